@@ -1,0 +1,1 @@
+"""Session folders, readers and export. Private."""

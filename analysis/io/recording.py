@@ -1,0 +1,60 @@
+"""A recording in memory, whatever file it came from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import mne
+    import numpy as np
+
+
+@dataclass(frozen=True)
+class Marker:
+    """An event, `onset` seconds after the first sample.
+
+    evokelab's own stimuli are labelled `stimulus/<condition>`, and its other markers by their event.
+    `fields` holds all that such a marker carried. Other programs' markers keep their text as the label.
+    """
+
+    onset: float
+    label: str
+    fields: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Break:
+    """A stretch that cannot be trusted, such as a gap or a clock jump. Trials that touch it are dropped."""
+
+    onset: float
+    duration: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class SideStream:
+    """A numeric stream recorded beside the EEG. `times` are seconds after the first EEG sample."""
+
+    name: str
+    kind: str
+    channels: list[str]
+    times: np.ndarray
+    values: np.ndarray  # samples × channels
+
+
+@dataclass
+class Recording:
+    """One run. `raw` is in volts, with markers and breaks (`BAD_…`) as annotations; it may not be preloaded."""
+
+    raw: mne.io.BaseRaw
+    path: Path
+    file_format: str
+    markers: list[Marker]
+    breaks: list[Break] = field(default_factory=list)
+    side_streams: list[SideStream] = field(default_factory=list)
+    declared_rate: float | None = None
+    true_rate: float | None = None  # from timestamps, where the file has them
+    session: dict[str, Any] = field(default_factory=dict)  # session.json; empty for an outside file
+    warnings: list[str] = field(default_factory=list)

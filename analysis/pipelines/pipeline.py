@@ -1,0 +1,47 @@
+"""What every paradigm's analysis provides."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from analysis.io.recording import Recording
+from analysis.progress import Progress, silent
+from analysis.results import Findings, MethodResult
+from analysis.settings import Settings
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Job(Generic[S]):
+    """The runs of one session, with the exact marker labels of each condition, in the pipeline's order."""
+
+    recordings: list[Recording]
+    conditions: dict[str, list[str]]
+    settings: S
+    progress: Progress = silent
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method beside the default. `run` raises InputError, with the reason, if the data cannot support it."""
+
+    title: str
+    run: Callable[[Job[Any], Findings], MethodResult]
+
+
+@dataclass(frozen=True)
+class Pipeline(Generic[S]):
+    """`run` gives the headline verdict. It must be quick: import slow things inside the methods that need them."""
+
+    title: str
+    conditions: tuple[str, ...]
+    settings: type[S]
+    run: Callable[[Job[S]], Findings]
+    methods: Mapping[str, Method] = field(default_factory=dict)
+    optional_conditions: tuple[str, ...] = ()
+    outcome_words: Mapping[str, str] = field(
+        default_factory=lambda: {"detected": "Detected", "not_detected": "Not detected", "inconclusive": "Inconclusive"}
+    )

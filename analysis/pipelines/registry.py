@@ -1,0 +1,21 @@
+"""The pipelines by paradigm. Each module holds a `PIPELINE`, and is imported on first use."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from analysis.errors import InputError
+
+if TYPE_CHECKING:
+    from analysis.pipelines.pipeline import Pipeline
+
+PIPELINES = {
+    "oddball": "analysis.pipelines.oddball",
+}
+
+
+def get_pipeline(paradigm: str) -> Pipeline[Any]:
+    if paradigm not in PIPELINES:
+        raise InputError(f"There is no paradigm named {paradigm!r}. Choose one of: {', '.join(PIPELINES)}.")
+    return import_module(PIPELINES[paradigm]).PIPELINE

@@ -1,0 +1,1 @@
+"""From continuous signal to clean trials. Private."""

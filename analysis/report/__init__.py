@@ -1,0 +1,1 @@
+"""Results as sections, figures and pages. Private."""

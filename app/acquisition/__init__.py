@@ -1,0 +1,1 @@
+"""Streams in, XDF out. Private."""

@@ -1,0 +1,51 @@
+"""The `evokelab` command. Each command is a module that imports its heavy parts only when it runs. Private."""
+
+import os
+import sys
+from importlib import import_module
+
+import typer
+
+from analysis.errors import InputError
+
+# Each names a module of this package that holds a function `command`.
+COMMANDS = [
+    "analyze",
+]
+
+
+def _build() -> typer.Typer:
+    cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+    @cli.callback(invoke_without_command=True)
+    def window(
+        context: typer.Context, version: bool = typer.Option(False, "--version", help="Show the version.")
+    ) -> None:
+        """EEG experiments from stimulus to verdict. With no command, opens the window."""
+        if version:
+            from importlib.metadata import version as version_of
+
+            print(f"evokelab {version_of('evokelab')}")
+            raise typer.Exit
+        if context.invoked_subcommand is None:
+            from app.ui.launch import launch
+
+            raise typer.Exit(launch())
+
+    for name in COMMANDS:
+        cli.command(name)(import_module(f"app.cli.{name.replace('-', '_')}").command)
+    return cli
+
+
+def main() -> None:
+    # Our matrices are small: more BLAS threads only compete with the task and the recorder.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    try:
+        _build()(prog_name="evokelab")
+    except InputError as error:
+        print(f"evokelab: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(f"evokelab: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Plans, runs and watches one session, with no Qt. Private."""

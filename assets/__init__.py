@@ -1,0 +1,1 @@
+"""Stimuli, presets, translations and templates, loaded with importlib.resources. Private."""

@@ -1,0 +1,34 @@
+"""What every paradigm provides."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from paradigms.stage import Stage
+
+
+class TaskSettings(BaseModel):
+    """Give each field a title (with its unit), a description and bounds: forms and help are made from them."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    language: Literal["en", "fa"] = Field(
+        "en", title="Language", description="The language of the participant's screens: English or Persian."
+    )
+
+
+S = TypeVar("S", bound=TaskSettings)
+
+
+@dataclass(frozen=True)
+class Paradigm(Generic[S]):
+    title: str
+    summary: str
+    settings: type[S]
+    perform: Callable[[Stage, S, int], None]  # runs the whole task from a seed
+    seconds: Callable[[S], float]  # the expected length
+    channels: tuple[str, ...]  # the electrodes that its analysis wants most
+    personal: tuple[str, ...] = ()  # settings that an anonymised export drops
+    cautions: Callable[[S], list[str]] = lambda settings: []  # legal but unwise settings, in plain words

@@ -1,0 +1,17 @@
+"""The paradigms by name. Each module holds a `PARADIGM`, and is imported on first use."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from paradigms.paradigm import Paradigm
+
+PARADIGMS = {
+    "oddball": "paradigms.oddball",
+}
+
+
+def get_paradigm(name: str) -> Paradigm[Any]:
+    return import_module(PARADIGMS[name]).PARADIGM

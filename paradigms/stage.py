@@ -1,0 +1,52 @@
+"""Where a task is performed: on PsychoPy's screen in real time, or on a virtual clock at full speed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from paradigms.screens import Screen
+
+Marker = Mapping[str, Any]
+"""Sent as one JSON object. It has an `event`; a `stimulus` also has `trial` (from 1), `condition` and `item`."""
+
+
+@dataclass(frozen=True)
+class Press:
+    key: str
+    time: float  # on the markers' clock
+
+
+@dataclass(frozen=True)
+class Shown:
+    onset: float  # the flip, on the markers' clock
+    press: Press | None  # the first of the allowed keys
+
+
+class Stage(Protocol):
+    """Any call may raise to end the task early; tasks let that pass."""
+
+    def prepare(self, screens: Iterable[Screen]) -> None:
+        """Load what the screens need, so that no trial waits for it."""
+
+    def instruct(self, screen: Screen) -> None:
+        """Show a screen until the space bar is pressed, or briefly in an automatic run."""
+
+    def show(
+        self,
+        screen: Screen,
+        seconds: float | None,
+        *,
+        marker: Marker | None = None,
+        keys: Sequence[str] = (),
+        until_key: bool = False,
+    ) -> Shown:
+        """Show a screen for `seconds` (None: no limit), stamping `marker` at its flip and watching for `keys`."""
+
+    def ask_number(self, screen: Screen, name: str) -> int | None:
+        """Ask for a typed number. Marks `question` with `name`, then `answer` with `name` and `value`."""
+
+    def mark(self, marker: Marker, time: float | None = None) -> None:
+        """Send a marker that belongs to no flip, stamped now or at `time`."""
+
+    def checkpoint(self, done: int, total: int) -> bool:
+        """Between trials: report progress and wait out a pause. False asks the task to skip to its ending."""

@@ -1,0 +1,51 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).resolve().parent.parent
+_servers = []
+
+os.environ["LSLAPICFG"] = str(ROOT / "assets" / "lsl_loopback.cfg")
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of public recordings, which are not part of the project."""
+    folder = Path(os.environ.get("EVOKELAB_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip(f"the public recordings are not in {folder}; set EVOKELAB_DATA")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def private_configuration(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("EVOKELAB_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(scope="session")
+def display():
+    """A virtual screen of this test run's own, as DISPLAY."""
+    if not shutil.which("Xvfb"):
+        pytest.skip("Xvfb is not installed")
+    # Qt aborts if its server goes first, so a shell ends the server once our end of the pipe closes at exit.
+    script = "Xvfb -displayfd 1 -screen 0 1366x768x24 -nolisten tcp -noreset & read _; kill $!"
+    server = subprocess.Popen(
+        ["sh", "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    )
+    _servers.append(server)
+    os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
+    return os.environ["DISPLAY"]
+
+
+@pytest.fixture(scope="session")
+def qapp_args(display):
+    return ["evokelab"]
