@@ -1,0 +1,23 @@
+"""What the benchmarks share: where the public recordings are, and how a figure is printed."""
+
+import os
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def data_folder() -> Path:
+    folder = Path(os.environ.get("EVOKELAB_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        sys.exit(f"The public recordings are not in {folder}. Set EVOKELAB_DATA to their folder.")
+    return folder
+
+
+def yardstick_script() -> Path:
+    """The MNE and pyRiemann script that evokelab is compared with. It lies beside the data folder."""
+    return data_folder().parent / "yardstick.py"
+
+
+def report(name: str, figure: str, target: str, met: bool) -> None:
+    print(f"{name}: {figure} (target {target}: {'met' if met else 'MISSED'})", flush=True)
