@@ -1,0 +1,1 @@
+"""The shared runner: frames, keys, sound and markers."""
