@@ -1,9 +1,42 @@
 """The base of all typed settings in the analysis."""
 
-from pydantic import BaseModel, ConfigDict
+import textwrap
+from collections.abc import Collection, Mapping
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from analysis.errors import InputError
 
 
 class Settings(BaseModel):
     """Give each field a title (with its unit), a description and bounds: forms and help are made from them."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def checked(model: type[M], values: Mapping[str, Any]) -> M:
+    """Build settings, or raise an InputError that names the first bad one and says what it takes."""
+    try:
+        return model.model_validate(dict(values))
+    except ValidationError as error:
+        problem = error.errors()[0]
+    cause = problem["msg"].removeprefix("Value error, ").rstrip(".")
+    if not problem["loc"]:
+        raise InputError(f"The settings do not fit together: {cause}.")
+    name = str(problem["loc"][0])
+    if name not in model.model_fields:
+        raise unknown_setting(name, model.model_fields)
+    given = textwrap.shorten(repr(problem["input"]), 80, placeholder="…")
+    raise InputError(
+        f"The setting {name} cannot be {given}: {cause}. {model.model_fields[name].description or ''}".strip()
+    )
+
+
+def unknown_setting(name: str, known: Collection[str]) -> InputError:
+    guess = "".join(f" Did you mean {close}?" for close in get_close_matches(name, list(known), 1))
+    return InputError(f"There is no setting named {name!r}.{guess} The settings are: {', '.join(known)}.")

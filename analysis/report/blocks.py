@@ -143,6 +143,29 @@ class ScalpSeries(_Data):
     series: dict[str, Array]  # each channels × times
     key_ms: float
 
+    def at(self, *moments_ms: float) -> Figure:
+        """The maps nearest to the given moments, all on the scale of the whole series."""
+        limit = max(float(np.nanmax(np.abs(values), initial=0)) for values in self.series.values()) or 1
+        columns = [int(np.abs(self.times_ms - moment).argmin()) for moment in moments_ms]
+        plots: list[Plot] = [
+            ScalpPlot(
+                title=f"{name}, {self.times_ms[column]:.0f} ms",
+                unit=self.unit,
+                channels=self.channels,
+                values=values[:, column],
+                limits=(-limit, limit),
+            )
+            for name, values in self.series.items()
+            for column in columns
+        ]
+        return Figure(title=self.title, caption=self.caption, plots=plots, columns=4 if len(columns) > 1 else 5)
+
+    def overview(self) -> Figure:
+        """Four evenly spaced moments, the nearest of them moved to the key moment."""
+        moments = np.linspace(max(self.times_ms[0], 0), self.times_ms[-1], 6)[1:-1]
+        moments[np.abs(moments - self.key_ms).argmin()] = self.key_ms
+        return self.at(*moments)
+
 
 class Text(_Data):
     kind: Literal["text"] = "text"
@@ -166,3 +189,41 @@ class Section(_Data):
 
     title: str
     blocks: list[Block]
+
+
+class Banner(_Data):
+    """The result, at the head of page one."""
+
+    outcome: Literal["detected", "not_detected", "inconclusive"]
+    word: str
+    headline: str
+    certainty: str = ""
+
+
+class Document(_Data):
+    """A whole report. The first section shares page one with the facts and the banner."""
+
+    title: str
+    facts: list[tuple[str, str]] = []
+    banner: Banner | None = None
+    simulated: bool = False
+    sections: list[Section]
+
+    def figures(self) -> list[Figure]:
+        """Every figure, with all of a gallery's."""
+        found: list[Figure] = []
+        for block in (block for section in self.sections for block in section.blocks):
+            shown = block.figures if isinstance(block, Gallery) else printed(block)
+            found += [figure for figure in shown if isinstance(figure, Figure)]
+        return found
+
+
+def printed(block: Block) -> list[Text | Table | Figure]:
+    """A block as it appears on paper."""
+    if isinstance(block, Gallery):
+        return list(block.figures[: block.printed])
+    return [block.overview()] if isinstance(block, ScalpSeries) else [block]
+
+
+RESEARCH_TOOL = "evokelab is a research tool. It is not a medical device, and its results are not a diagnosis."
+SIMULATED = "SIMULATED: these data come from a simulator, not from a person."

@@ -1,0 +1,108 @@
+"""A session's settings, by group: from defaults, then a preset, then `--set`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from analysis.errors import InputError
+from analysis.settings import checked, unknown_setting
+from app.presets import read_preset
+from paradigms.registry import PARADIGMS, get_paradigm
+
+Groups = dict[str, dict[str, Any]]
+SESSION_GROUPS = ("task", "display", "simulator", "analysis")
+ANALYSIS_GROUPS = ("analysis", "file")
+
+
+def model(paradigm: str, group: str) -> type[BaseModel]:
+    """The typed settings of one group. Only that group's code is imported."""
+    if paradigm not in PARADIGMS:
+        raise InputError(f"There is no paradigm named {paradigm!r}. Choose one of: {', '.join(PARADIGMS)}.")
+    if group == "task":
+        return get_paradigm(paradigm).settings
+    if group == "display":
+        from paradigms.runner.settings import DisplaySettings
+
+        return DisplaySettings
+    if group == "simulator":
+        from analysis.simulation.registry import simulator_settings
+
+        return simulator_settings(paradigm)
+    if group == "file":
+        from analysis.io.readers import ReadOptions
+
+        return ReadOptions
+    from analysis.pipelines.registry import get_pipeline
+
+    return get_pipeline(paradigm).settings
+
+
+def models(paradigm: str, groups: Iterable[str] = SESSION_GROUPS) -> dict[str, type[BaseModel]]:
+    return {group: model(paradigm, group) for group in groups}
+
+
+def validate(paradigm: str, groups: Mapping[str, Mapping[str, Any]]) -> Groups:
+    """Check a session's settings and fill in the defaults. The result is plain JSON data."""
+    return {
+        group: checked(settings, groups.get(group, {})).model_dump(mode="json")
+        for group, settings in models(paradigm).items()
+    }
+
+
+def resolve(paradigm: str, config: Path | None = None, overrides: Sequence[str] = ()) -> Groups:
+    """The complete settings of a session."""
+    return validate(paradigm, chosen(paradigm, config, overrides))
+
+
+def chosen(
+    paradigm: str, config: Path | None, overrides: Sequence[str], groups: Sequence[str] = SESSION_GROUPS
+) -> Groups:
+    """Only what the user set, by group. A preset's other groups are passed over, so that one preset serves all commands."""
+    known = models(paradigm, groups)
+    values: Groups = {group: {} for group in groups}
+    if config:
+        preset = read_preset(config)
+        if preset.paradigm not in (None, paradigm):
+            raise InputError(f"{config} is a preset for {preset.paradigm}, not {paradigm}. Choose another preset.")
+        others = {*SESSION_GROUPS, *ANALYSIS_GROUPS} - set(groups)
+        for key, value in preset.values.items():
+            if key.partition(".")[0] not in others:
+                _put(values, known, key, value, preset.folder)
+    for override in overrides:
+        key, equals, text = override.partition("=")
+        if not equals:
+            raise InputError(f"--set {override!r} has no value. Write it as KEY=VALUE.")
+        _put(values, known, key, text.strip(), Path.cwd())
+    return values
+
+
+def _put(values: Groups, known: Mapping[str, type[BaseModel]], key: str, value: Any, folder: Path) -> None:
+    """A key with no group goes to the first group that has it."""
+    wanted_group, _, name = key.strip().lower().replace("-", "_").rpartition(".")
+    for group, settings in known.items():
+        if wanted_group in ("", group) and name in settings.model_fields:
+            values[group][name] = _interpreted(value, settings.model_fields[name].annotation, folder)
+            return
+    raise unknown_setting(key, [f"{group}.{name}" for group in known for name in known[group].model_fields])
+
+
+def _interpreted(value: Any, annotation: Any, folder: Path) -> Any:
+    """Split lists, read `none`, and anchor relative paths. Pydantic converts the rest."""
+    origin, members = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _interpreted(value, members[0], folder)
+    if origin in (Union, UnionType):
+        if NoneType in members and isinstance(value, str) and value.lower() in ("", "none"):
+            return None
+        return _interpreted(value, members[0], folder)
+    if origin in (list, tuple):
+        if isinstance(value, str):
+            items = value.removeprefix("[").removesuffix("]").replace("،", ",").split(",")
+            value = [item.strip().strip("\"'") for item in items if item.strip()]
+        return [_interpreted(item, members[0], folder) for item in value] if isinstance(value, list) else value
+    if annotation is Path and isinstance(value, str):
+        return str(folder / Path(value).expanduser())
+    return value

@@ -1,0 +1,81 @@
+"""Long work in a child process, with progress and cancelling."""
+
+import threading
+from typing import Any
+
+from PyQt5.QtCore import QObject, QTimer, pyqtSignal
+
+from analysis.results import plain
+from app.processes import Child, Message
+
+
+class Job(QObject):
+    """Runs `module:function` with JSON arguments, one call at a time; the process stays for the next call.
+
+    A function that takes `progress` is given one; one that takes `emit` can send values ahead through `partial`.
+    Return values arrive as JSON data: models and dataclasses as dicts, arrays as lists, paths as text.
+    """
+
+    progress = pyqtSignal(float, str)
+    partial = pyqtSignal(object)
+    finished = pyqtSignal(object)
+    failed = pyqtSignal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._child: Child | None = None
+        self._timer = QTimer(self)
+        self._timer.setInterval(30)
+        self._timer.timeout.connect(self._collect)
+
+    @property
+    def running(self) -> bool:
+        return self._timer.isActive()
+
+    def warm_up(self, function: str, /, **arguments: Any) -> None:
+        """Start the process and run a function for its imports alone."""
+        self._worker().send("warm_up", function=function, arguments=plain(arguments))
+
+    def start(self, function: str, /, **arguments: Any) -> None:
+        """Start a call, cancelling the one under way."""
+        self.cancel()
+        self._worker().send("call", function=function, arguments=plain(arguments))
+        self._timer.start()
+
+    def cancel(self) -> None:
+        if self.running:
+            self.shut_down()
+
+    def shut_down(self) -> None:
+        self._timer.stop()
+        if self._child:
+            threading.Thread(target=self._child.close, args=(1,)).start()
+        self._child = None
+
+    def _worker(self) -> Child:
+        if self._child and self._child.process.poll() is not None:
+            self.shut_down()
+        self._child = self._child or Child("app.worker")
+        return self._child
+
+    def _collect(self) -> None:
+        child = self._child
+        for message in child.receive() if child else []:
+            if self._child is child:  # a slot may have cancelled the call
+                self._deliver(message)
+
+    def _deliver(self, message: Message) -> None:
+        match message["type"]:
+            case "progress":
+                self.progress.emit(message["share"], message["doing"])
+            case "partial":
+                self.partial.emit(message["value"])
+            case "finished":
+                self._timer.stop()
+                self.finished.emit(message["value"])
+            case "failed":
+                self._timer.stop()
+                self.failed.emit(message["message"])
+            case "closed":
+                self.shut_down()
+                self.failed.emit("The background process ended unexpectedly, perhaps for lack of memory. Try again.")
