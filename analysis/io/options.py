@@ -1,0 +1,42 @@
+"""What a user can tell a reader that the file does not."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from analysis.settings import Settings
+
+MAX_CHANNELS = 1024
+MAX_RATE = 100_000.0
+
+
+class ReadOptions(Settings):
+    """All are optional. A reader that cannot do without one says which."""
+
+    rate: float | None = Field(
+        None, ge=1, le=MAX_RATE, title="Sampling rate (Hz)", description="For a table or array that does not give it."
+    )
+    channels: tuple[str, ...] = Field(
+        (),
+        max_length=MAX_CHANNELS,
+        title="Channel names",
+        description="One name for each channel, in the file's order, in place of the file's own.",
+    )
+    units: Literal["auto", "uV", "mV", "V", "nV", "counts"] = Field(
+        "auto",
+        title="Units",
+        description="What the stored numbers are, in place of what the file declares. Counts are uncalibrated.",
+    )
+    marker_column: str | None = Field(
+        None,
+        max_length=200,
+        title="Marker column",
+        description="The column (name, or number from 1), MATLAB variable or trigger channel that holds the markers; "
+        "'none' for no markers.",
+    )
+    variable: str | None = Field(
+        None, max_length=200, title="MATLAB variable", description="The array of samples, if the file has several."
+    )
+    stream: str | None = Field(
+        None, max_length=200, title="EEG stream", description="The XDF stream to read (name or id), if it has several."
+    )
