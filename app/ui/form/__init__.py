@@ -1,0 +1,1 @@
+"""The editors that settings forms are made of."""

@@ -1,0 +1,197 @@
+"""An editor for each type of setting."""
+
+import csv
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QWheelEvent
+from PyQt5.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit
+
+from app.ui.controls import STRETCH, button, column, row
+from app.ui.form.editor import Editor
+
+_WORDS = {None: "Not set", True: "Yes", False: "No", "en": "English", "fa": "Persian (فارسی)"}
+
+
+def western_digits(text: str) -> str:
+    """Numbers typed on a Persian or Arabic keyboard, as Python reads them."""
+    digits = "".join(str(unicodedata.decimal(sign, sign)) for sign in text)
+    return digits.replace("٫", ".").replace("−", "-")
+
+
+class Choice(QComboBox):
+    """A list of choices that the mouse wheel does not change while it scrolls the page."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        if event:
+            event.ignore()
+
+
+class _Field(Editor):
+    """Edits a single setting."""
+
+    def values(self) -> dict[str, Any]:
+        return {self.fields[0]: self.value()}
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        self.set_value(values.get(self.fields[0]))
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def set_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+
+class _Switch(_Field):
+    def __init__(self) -> None:
+        super().__init__()
+        self._box = QCheckBox()
+        self._box.toggled.connect(self.changed)
+        self.setLayout(row(self._box, STRETCH))
+
+    def value(self) -> bool:
+        return self._box.isChecked()
+
+    def set_value(self, value: Any) -> None:
+        self._box.setChecked(bool(value))
+
+
+class _OneOf(_Field):
+    def __init__(self, options: tuple[Any, ...]) -> None:
+        super().__init__()
+        self._options = options
+        self._box = Choice()
+        self._box.addItems([_in_words(option) for option in options])
+        self._box.currentIndexChanged.connect(self.changed)
+        self.setLayout(row(self._box))
+
+    def value(self) -> Any:
+        return self._options[self._box.currentIndex()]
+
+    def set_value(self, value: Any) -> None:
+        self._box.setCurrentIndex(self._options.index(value) if value in self._options else 0)
+
+
+class _SomeOf(_Field):
+    def __init__(self, options: tuple[Any, ...]) -> None:
+        super().__init__()
+        self._boxes = {option: QCheckBox(_in_words(option)) for option in options}
+        for box in self._boxes.values():
+            box.toggled.connect(self.changed)
+        self.setLayout(column(*self._boxes.values(), gap=4))
+
+    def value(self) -> list[Any]:
+        return [option for option, box in self._boxes.items() if box.isChecked()]
+
+    def set_value(self, value: Any) -> None:
+        for option, box in self._boxes.items():
+            box.setChecked(option in (value or ()))
+
+
+class _Typed(_Field):
+    """Text, a number, or several of them between commas."""
+
+    def __init__(self, kind: type, several: bool, optional: bool) -> None:
+        super().__init__()
+        self._numeric, self._several, self._optional = kind in (int, float), several, optional
+        self.line = QLineEdit()
+        self.line.setPlaceholderText("Not set" if optional else "Separate with commas" if several else "")
+        self.line.textChanged.connect(self.changed)
+        self.row = row(self.line, gap=4)
+        self.setLayout(self.row)
+
+    def value(self) -> Any:
+        text = self.line.text().strip()
+        if self._numeric:
+            text = western_digits(text)
+        if not text and self._optional:
+            return None
+        if not self._several:
+            return text
+        text = text.replace("،", ",")
+        items = re.split(r"[,;\s]+", text) if self._numeric else next(csv.reader([text], skipinitialspace=True), [])
+        return [item.strip() for item in items if item.strip()]
+
+    def set_value(self, value: Any) -> None:
+        items = [] if value is None else list(value) if self._several else [value]
+        texts = [repr(item).removesuffix(".0") if isinstance(item, float) else str(item) for item in items]
+        self.line.setText(", ".join(map(_quoted, texts)) if self._several else "".join(texts))
+        self.line.setCursorPosition(0)
+
+
+class _Paths(_Typed):
+    def __init__(self, several: bool, optional: bool, folder: bool) -> None:
+        super().__init__(Path, several, optional)
+        self._folder = folder
+        browse = button("…", self._browse)
+        browse.setToolTip("Choose a folder" if folder else "Choose a file")
+        self.row.addWidget(browse)
+
+    def value(self) -> Any:
+        typed = super().value()
+        return os.path.expanduser(typed) if isinstance(typed, str) else typed  # noqa: PTH111  (Path("") is ".")
+
+    def _browse(self) -> None:
+        if self._folder:
+            chosen = [QFileDialog.getExistingDirectory(self, "Choose a folder", self.line.text())]
+        elif self._several:
+            chosen = QFileDialog.getOpenFileNames(self, "Choose files")[0]
+        else:
+            chosen = [QFileDialog.getOpenFileName(self, "Choose a file", self.line.text())[0]]
+        if any(chosen):
+            self.set_value(chosen if self._several else chosen[0])
+
+
+def _quoted(text: str) -> str:
+    cell = io.StringIO()
+    csv.writer(cell, lineterminator="").writerow([text])
+    return cell.getvalue()
+
+
+def _in_words(option: Any) -> str:
+    if type(option) in (int, float):
+        return str(option)
+    return _WORDS.get(option) or str(option).replace("_", " ")
+
+
+def _bare(annotation: Any) -> tuple[Any, bool]:
+    """The type without its constraints, and whether None is allowed."""
+    if get_origin(annotation) is Annotated:
+        return _bare(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        kinds = [kind for kind in get_args(annotation) if kind is not NoneType]
+        return _bare(kinds[0])[0] if len(kinds) == 1 else str, NoneType in get_args(annotation)
+    return annotation, False
+
+
+def field_editor(name: str, field: FieldInfo) -> Editor:
+    """A path is a folder if its name or title says `folder`."""
+    kind, optional = _bare(field.annotation)
+    several = get_origin(kind) in (tuple, list)
+    if several:
+        kind = _bare(get_args(kind)[0])[0]
+    editor: Editor
+    if get_origin(kind) is Literal:
+        editor = _SomeOf(get_args(kind)) if several else _OneOf((None,) * optional + get_args(kind))
+    elif kind is bool and not several:
+        editor = _OneOf((None, True, False)) if optional else _Switch()
+    elif kind is Path:
+        editor = _Paths(several, optional, folder="folder" in f"{name} {field.title}".lower())
+    else:
+        editor = _Typed(kind, several, optional)
+    editor.fields = (name,)
+    return editor
