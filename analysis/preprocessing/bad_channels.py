@@ -1,0 +1,66 @@
+"""Which channels cannot be used, and why."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import signal
+
+from analysis.preprocessing.continuous import Continuous, block_ranges
+
+_FLAT_UV = 0.05
+_MISSING_SHARE = 0.5
+_RAILED_SHARE = 0.2
+_MAINS_UV = 50.0
+_MAINS_RATIO = 5.0
+_NOISY_SHARE = 0.5
+
+
+def find_faulty(run: Continuous) -> dict[str, str]:
+    """Judge unfiltered channels: NaN, flat, railed, or with far more mains hum than the others."""
+    faults = {name: fault for name, row in zip(run.channels, run.data, strict=True) if (fault := _fault(row, run.rate))}
+    hum = {
+        name: _mains_rms(row, run.rate) for name, row in zip(run.channels, run.data, strict=True) if name not in faults
+    }
+    for name, size in hum.items():
+        others = [value for other, value in hum.items() if other != name]
+        # Hum that the channels share is no electrode's fault, and the low-pass filter removes it.
+        if others and size > max(_MAINS_UV, _MAINS_RATIO * np.quantile(others, 0.75)):
+            faults[name] = f"full of mains hum ({size:.0f} µV)"
+    return faults
+
+
+def find_noisy(over_limit: np.ndarray) -> np.ndarray:
+    """From trials × channels, mark the few channels that alone would cost most of the trials."""
+    noisy = over_limit.mean(axis=0) > _NOISY_SHARE
+    rescued = (~over_limit[:, ~noisy].any(axis=1)).mean() > _NOISY_SHARE
+    return noisy & bool(rescued and noisy.mean() <= 0.5)
+
+
+def _fault(row: np.ndarray, rate: float) -> str:
+    values = row[np.isfinite(row)]
+    if len(values) <= _MISSING_SHARE * len(row):
+        return "no values (NaN)"
+    if len(values) < rate:
+        return ""
+    lowest, highest = values.min(), values.max()
+    if highest - lowest < _FLAT_UV:
+        return "flat"
+    # Decimation overshoots at a rail, so the rail is looked for a little inside the extremes.
+    rails = np.quantile(values, [0.02, 0.98], method="nearest")
+    if rails[1] > rails[0] and np.isin(values, rails).mean() > _RAILED_SHARE:
+        return "railed"
+    return "flat" if np.median(block_ranges(values, rate)[0]) < _FLAT_UV else ""
+
+
+def _mains_rms(row: np.ndarray, rate: float) -> float:
+    """The typical second's RMS at 50 or 60 Hz, whichever is larger."""
+    length = round(rate)
+    seconds = row[: len(row) // length * length].reshape(-1, length)
+    seconds = seconds[np.isfinite(seconds).all(axis=1)]
+    frequencies = np.array([hertz for hertz in (50, 60) if hertz < rate / 2])
+    if not len(seconds) or not len(frequencies):
+        return 0.0
+    window = signal.get_window("hann", length)
+    waves = window[:, None] * np.exp(2j * np.pi * np.outer(np.arange(length) / rate, frequencies))
+    sizes = np.abs((seconds - seconds.mean(axis=1, keepdims=True)) @ waves) * np.sqrt(2) / window.sum()
+    return float(np.median(sizes, axis=0).max())

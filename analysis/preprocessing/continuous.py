@@ -1,0 +1,104 @@
+"""The stretch of a run that holds its trials: read at a modest rate, made safe to filter, and filtered."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from analysis.io.recording import Recording
+
+HIGHEST_RATE = 260.0
+BLOCK_S = 0.125
+_CHUNK_VALUES = 4_000_000
+_FIR_REACH = 4  # output samples to each side
+_WILD_UV = 1500.0
+_WILD_RATIO = 20.0
+
+
+@dataclass
+class Continuous:
+    """`data` is channels × samples in µV; its first sample lies `start` seconds into the recording."""
+
+    data: np.ndarray
+    rate: float
+    start: float
+    channels: list[str]
+    types: list[str]
+
+    def sample_at(self, seconds: np.ndarray | float) -> np.ndarray:
+        return np.rint((np.asarray(seconds) - self.start) * self.rate).astype(int)
+
+
+def working_rate(rate: float) -> float:
+    return rate / math.ceil(rate / HIGHEST_RATE)
+
+
+def read_stretch(recording: Recording, channels: list[str], start: float, end: float, rate: float) -> Continuous:
+    """Read from `start` to `end` seconds, as far as the recording goes, and bring it to about `rate`."""
+    raw = recording.raw
+    source_rate = raw.info["sfreq"]
+    factor = max(1, round(source_rate / rate))
+    first = int(np.clip(start * source_rate, 0, raw.n_times - 1))
+    last = int(np.clip(end * source_rate + 2 * factor, first + 1, raw.n_times))
+    picks = [raw.ch_names.index(name) for name in channels]
+    data = _read_decimated(recording, picks, first, last, factor)
+    if not math.isclose(source_rate / factor, rate, rel_tol=1e-6):
+        positions = np.arange(0, data.shape[1] - 0.5, source_rate / factor / rate)
+        data = np.array([np.interp(positions, np.arange(len(row)), row) for row in data])
+    return Continuous(data, rate, first / source_rate, channels, raw.get_channel_types(picks))
+
+
+def _read_decimated(recording: Recording, picks: list[int], first: int, last: int, factor: int) -> np.ndarray:
+    """Work in chunks, so that a long, fast recording is never in memory as a whole."""
+    step = max(_CHUNK_VALUES // (len(picks) * factor), 100) * factor
+    margin = _FIR_REACH * factor
+    chunks = []
+    for begin in range(first, last, step):
+        end = min(begin + step, last)
+        lead = min(margin, begin - first)
+        chunk = recording.raw.get_data(picks, begin - lead, min(end + margin, last), verbose="error")
+        if factor > 1:
+            taps = signal.firwin(2 * margin + 1, 0.8 / factor)
+            chunk = signal.resample_poly(chunk, 1, factor, axis=1, window=taps, padtype="edge")
+        chunks.append(chunk[:, lead // factor :][:, : math.ceil((end - begin) / factor)] * 1e6)
+    return np.concatenate(chunks, axis=1)
+
+
+def block_ranges(data: np.ndarray, rate: float) -> tuple[np.ndarray, int]:
+    """Peak-to-peak size of short blocks, each taken up to the next one's first sample; and their length."""
+    length = max(2, round(BLOCK_S * rate))
+    starts = np.arange(0, data.shape[-1], length)
+    following = data[..., np.minimum(starts + length, data.shape[-1] - 1)]
+    highest = np.maximum(np.maximum.reduceat(data, starts, axis=-1), following)
+    lowest = np.minimum(np.minimum.reduceat(data, starts, axis=-1), following)
+    with np.errstate(invalid="ignore"):
+        return highest - lowest, length
+
+
+def find_swings(row: np.ndarray, rate: float) -> np.ndarray:
+    """Mark the samples where one channel moves far more than any brain or eye can make it."""
+    ranges, length = block_ranges(row, rate)
+    finite = ranges[np.isfinite(ranges)]
+    limit = max(_WILD_UV, _WILD_RATIO * np.median(finite)) if finite.size else np.inf
+    return np.repeat(ranges > limit, length)[: len(row)]
+
+
+def splice(row: np.ndarray, bad: np.ndarray) -> np.ndarray:
+    """Hold the level through bad samples and carry on from it, so that no step is left to ring in a filter."""
+    steps = np.diff(np.where(bad, 0, row), prepend=0)
+    steps[0] = 0
+    steps[bad] = 0
+    steps[1:][bad[:-1]] = 0
+    return np.cumsum(steps)
+
+
+def band_pass(data: np.ndarray, rate: float, low: float, high: float) -> np.ndarray:
+    """Zero-phase Butterworth along the last axis: order 2 at the low edge (0 for none), order 4 at the high edge."""
+    sections = [signal.butter(4, min(high, 0.45 * rate), fs=rate, output="sos")]
+    if low > 0:
+        sections.append(signal.butter(2, low, "highpass", fs=rate, output="sos"))
+    padding = min(data.shape[-1] - 1, round(3 * rate))
+    return signal.sosfiltfilt(np.vstack(sections), data, padtype="even", padlen=padding)

@@ -1,0 +1,284 @@
+"""From recordings to trials: filter, cut, and say which trials and channels can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import mne
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from analysis.errors import InputError
+from analysis.io.recording import Recording
+from analysis.preprocessing.bad_channels import find_faulty, find_noisy
+from analysis.preprocessing.continuous import Continuous, band_pass, find_swings, read_stretch, splice, working_rate
+from analysis.progress import Progress, silent
+from analysis.settings import Settings
+
+Cleaner = Callable[[Continuous], Continuous]
+"""A step on each filtered run (its usable EEG and EOG channels) before trials are cut. It keeps the shape."""
+
+_LEAD_IN_S = 5.0
+_LOWEST_RATE = 32.0
+
+
+class TrialSettings(Settings):
+    high_pass_hz: float = Field(
+        0.5, ge=0, le=5, title="High-pass (Hz)", description="Slower drifts are filtered out. 0 keeps them."
+    )
+    low_pass_hz: float = Field(35, ge=8, le=100, title="Low-pass (Hz)", description="Faster activity is filtered out.")
+    epoch_start_ms: float = Field(
+        -200, ge=-2000, le=0, title="Trial start (ms)", description="The time before the stimulus is the baseline."
+    )
+    epoch_end_ms: float = Field(
+        1000, ge=200, le=3000, title="Trial end (ms)", description="How long after the stimulus a trial lasts."
+    )
+    reject_uv: float = Field(
+        200,
+        ge=10,
+        le=1e6,
+        title="EEG limit (µV)",
+        description="A trial is dropped if an EEG channel spans more than this, peak to peak.",
+    )
+    reject_eog_uv: float = Field(
+        250,
+        ge=10,
+        le=1e6,
+        title="EOG limit (µV)",
+        description="A trial is dropped if an EOG channel spans more than this, peak to peak.",
+    )
+    bad_channels: tuple[str, ...] = Field(
+        (), max_length=512, title="Channels to leave out", description="Besides those that are found faulty."
+    )
+
+    @model_validator(mode="after")
+    def _leave_a_band(self) -> Self:
+        if self.low_pass_hz < 2 * self.high_pass_hz:
+            raise ValueError("low_pass_hz must be at least twice high_pass_hz")
+        return self
+
+
+@dataclass
+class Trials:
+    """Every presented trial, in order of run and time.
+
+    `data` is trials × EEG channels × times, in µV, baseline-corrected and always finite. `table` has a row a
+    trial: run (from 1), onset (s), condition, kept, reason, marker, and the fields that the markers carried.
+    """
+
+    data: np.ndarray
+    times: np.ndarray
+    rate: float
+    channels: list[str]
+    table: pd.DataFrame
+    conditions: list[str]
+    dropped_channels: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    methods_text: str = ""
+
+    @property
+    def kept(self) -> np.ndarray:
+        return self.table["kept"].to_numpy(bool)
+
+    def of(self, condition: str) -> np.ndarray:
+        """Mark the rows of a condition, kept or not."""
+        return (self.table["condition"] == condition).to_numpy(bool)
+
+    def select(self, rows: np.ndarray) -> Trials:
+        return replace(self, data=self.data[rows], table=self.table.iloc[rows].reset_index(drop=True))
+
+    def to_mne(self) -> mne.BaseEpochs | None:
+        """The kept trials, or None if there are none. Events count samples as if the runs were joined."""
+        table = self.table[self.kept]
+        if table.empty:
+            return None
+        codes = {name: code for code, name in enumerate(self.conditions, 1) if name in set(table["condition"])}
+        run_length = table["onset"].max() + self.times[-1] - self.times[0]
+        samples = np.rint((table["onset"] + (table["run"] - 1) * run_length).to_numpy() * self.rate).astype(int)
+        order = np.arange(len(table))
+        samples = np.maximum.accumulate(samples - order) + order  # MNE refuses two events on one sample
+        events = np.column_stack([samples, np.zeros_like(samples), table["condition"].map(codes)])
+        info = mne.create_info(self.channels, self.rate, "eeg")
+        info.set_montage("standard_1005", match_case=False, on_missing="ignore", verbose="error")
+        return mne.EpochsArray(self.data[self.kept] * 1e-6, info, events, self.times[0], codes, verbose="error")
+
+
+def prepare_trials(
+    recordings: Sequence[Recording],
+    conditions: Mapping[str, Sequence[str]],
+    settings: TrialSettings,
+    progress: Progress = silent,
+    clean: Cleaner | None = None,
+) -> Trials:
+    """Cut a trial at each marker whose exact label is listed under a condition. No step looks at the condition."""
+    table = _list_trials(recordings, conditions)
+    used = {run: recordings[run - 1] for run in table["run"].unique()}
+    rate = _common_rate(list(used.values()))
+    offsets = np.arange(round(settings.epoch_start_ms * rate / 1000), round(settings.epoch_end_ms * rate / 1000) + 1)
+    channels, dropped = _choose_channels(list(used.values()), settings)
+
+    runs = {}
+    for done, (number, recording) in enumerate(used.items()):
+        progress(0.5 * done / len(used), "Reading the signal")
+        onsets = table.loc[table["run"] == number, "onset"]
+        # Stop with the last trial: what follows is often the cap being pulled off.
+        start, end = onsets.min() + offsets[0] / rate - _LEAD_IN_S, onsets.max() + offsets[-1] / rate
+        runs[number] = read_stretch(recording, channels, start, end, rate)
+    faults = _find_faults(runs)
+    is_eeg = np.array(next(iter(runs.values())).types) == "eeg"
+    usable = np.array([name not in faults for name in channels])
+    hopeless = not (usable & is_eeg).any()
+    if hopeless:
+        usable = is_eeg
+
+    pieces, reasons = [], []
+    for done, (number, recording) in enumerate(used.items()):
+        progress(0.5 + 0.5 * done / len(used), "Filtering and cutting trials")
+        run = _pick(runs.pop(number), usable)
+        samples = run.sample_at(table.loc[table["run"] == number, "onset"].to_numpy())[:, None] + offsets
+        reasons += _filter(run, recording, samples, settings)
+        pieces.append(_cut(clean(run) if clean and not hopeless else run, samples, offsets))
+    table["reason"] = "no usable channel" if hopeless else reasons
+
+    trials = Trials(np.concatenate(pieces), offsets / rate, rate, run.channels, table, list(conditions))
+    trials.dropped_channels = dropped | faults
+    _reject_large(trials, is_eeg[usable], settings)
+    trials.warnings = [f"Channel {name} was left out: {why}." for name, why in trials.dropped_channels.items()]
+    trials.methods_text = _describe(settings, rate, with_eog=not is_eeg[usable].all())
+    return trials
+
+
+def _list_trials(recordings: Sequence[Recording], conditions: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    condition_of: dict[str, str] = {}
+    for name, labels in conditions.items():
+        for label in labels:
+            if condition_of.setdefault(label, name) != name:
+                raise InputError(
+                    f"The marker {label!r} is given for both {condition_of[label]} and {name}. Give it to one of them."
+                )
+    rows = []
+    for run, recording in enumerate(recordings, 1):
+        for marker in sorted(recording.markers, key=lambda marker: marker.onset):
+            if marker.label in condition_of:
+                row = {"run": run, "onset": marker.onset, "condition": condition_of[marker.label]}
+                row |= {"kept": True, "reason": "", "marker": marker.label}
+                rows.append(row | {key: value for key, value in marker.fields.items() if key not in row})
+    if not rows:
+        raise InputError("The recording holds no trial of any condition. Check the markers given for the conditions.")
+    return pd.DataFrame(rows)
+
+
+def _common_rate(recordings: list[Recording]) -> float:
+    slowest = min(recordings, key=lambda recording: recording.raw.info["sfreq"])
+    if (rate := slowest.raw.info["sfreq"]) < _LOWEST_RATE:
+        raise InputError(
+            f"{slowest.path.name} has {rate:.3g} samples a second, too few for evoked responses. "
+            f"Record raw EEG at {_LOWEST_RATE:.0f} Hz or more."
+        )
+    return working_rate(rate)
+
+
+def _choose_channels(recordings: list[Recording], settings: TrialSettings) -> tuple[list[str], dict[str, str]]:
+    """The EEG and EOG channels that every run has and nobody ruled out, and why the others are left out."""
+    types: dict[str, str] = {}
+    for recording in recordings:
+        types |= zip(recording.raw.ch_names, recording.raw.get_channel_types(), strict=True)
+    unwanted = {name.casefold() for name in settings.bad_channels}
+    if unknown := unwanted - {name.casefold() for name in types}:
+        raise InputError(
+            f"bad_channels names {', '.join(sorted(unknown))}, which the recording lacks. It has: {', '.join(types)}."
+        )
+    channels, dropped = [], {}
+    for name in (name for name, kind in types.items() if kind in ("eeg", "eog")):
+        if name.casefold() in unwanted or any(name in recording.raw.info["bads"] for recording in recordings):
+            dropped[name] = "marked bad"
+        elif any(name not in recording.raw.ch_names for recording in recordings):
+            dropped[name] = "not in every run"
+        else:
+            channels.append(name)
+    if not any(types[name] == "eeg" for name in channels):
+        found = ", ".join(f"{name} ({dropped.get(name, kind)})" for name, kind in types.items())
+        raise InputError(f"No EEG channel is left to analyse among {found}. Check the channels and the list of runs.")
+    return channels, dropped
+
+
+def _find_faults(runs: dict[int, Continuous]) -> dict[str, str]:
+    """A run in which every channel fails costs its own trials, not the other runs' channels."""
+    by_run = {number: find_faulty(run) for number, run in runs.items()}
+    alive = {number: faults for number, faults in by_run.items() if len(faults) < len(runs[number].channels)}
+    return {
+        name: fault if len(runs) == 1 else f"{fault} in run {number}"
+        for number, faults in reversed((alive or by_run).items())
+        for name, fault in faults.items()
+    }
+
+
+def _pick(run: Continuous, wanted: np.ndarray) -> Continuous:
+    rows = np.flatnonzero(wanted)
+    names, types = [run.channels[row] for row in rows], [run.types[row] for row in rows]
+    return replace(run, data=run.data[rows], channels=names, types=types)
+
+
+def _filter(run: Continuous, recording: Recording, samples: np.ndarray, settings: TrialSettings) -> list[str]:
+    """Filter in place, around what cannot be trusted. Return, for each trial, why it is lost, if it is."""
+    length = run.data.shape[1]
+    marks: dict[str, np.ndarray] = {}
+    for gap in recording.breaks:
+        first, last = run.sample_at(np.array([gap.onset, gap.onset + gap.duration]))
+        marks.setdefault(gap.reason, np.zeros(length, bool))[max(first, 0) : max(last + 1, 0)] = True
+    broken = np.any([np.zeros(length, bool), *marks.values()], axis=0)
+    missing, swinging = (marks.setdefault(why, np.zeros(length, bool)) for why in ("missing samples", "huge swing"))
+    for row in run.data:
+        gaps, swings = ~np.isfinite(row), find_swings(row, run.rate)
+        missing |= gaps
+        swinging |= swings
+        row[:] = band_pass(splice(row, broken | gaps | swings), run.rate, settings.high_pass_hz, settings.low_pass_hz)
+
+    reasons = np.where((samples[:, 0] < 0) | (samples[:, -1] >= length), "cut off by the recording's edge", "")
+    for reason, marked in marks.items():
+        reasons = np.where((reasons == "") & marked.take(samples, mode="clip").any(axis=1), reason, reasons)
+    return reasons.tolist()
+
+
+def _cut(run: Continuous, samples: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    data = run.data.take(samples, axis=1, mode="clip").transpose(1, 0, 2)
+    if offsets[0] < 0:
+        data -= data[..., offsets <= 0].mean(axis=2, keepdims=True)
+    return data
+
+
+def _reject_large(trials: Trials, is_eeg: np.ndarray, settings: TrialSettings) -> None:
+    """Apply the amplitude limits, then keep only the EEG channels that passed."""
+    spans = np.ptp(trials.data, axis=2)
+    over = spans > np.where(is_eeg, settings.reject_uv, settings.reject_eog_uv)
+    noisy = find_noisy(over)
+    if not (is_eeg & ~noisy).any():
+        noisy[:] = False
+    for index in np.flatnonzero(noisy):
+        trials.dropped_channels[trials.channels[index]] = f"over the limit in {over[:, index].mean():.0%} of trials"
+    shown = is_eeg & ~noisy
+    reasons = trials.table["reason"].to_numpy(object)
+    for reason, failed in {
+        f"EOG over {settings.reject_eog_uv:g} µV": over[:, ~is_eeg & ~noisy].any(axis=1),
+        f"EEG over {settings.reject_uv:g} µV": over[:, shown].any(axis=1),
+        "flat signal": (spans[:, shown] < 0.1).any(axis=1),
+    }.items():
+        reasons = np.where((reasons == "") & failed, reason, reasons)
+    trials.table["reason"], trials.table["kept"] = reasons, reasons == ""
+    trials.data = np.ascontiguousarray(trials.data[:, shown])
+    trials.channels = [name for name, show in zip(trials.channels, shown, strict=True) if show]
+
+
+def _describe(settings: TrialSettings, rate: float, with_eog: bool) -> str:
+    high = min(settings.low_pass_hz, 0.45 * rate)
+    eog = f" or an EOG channel more than {settings.reject_eog_uv:g} µV" if with_eog else ""
+    baseline = ", less the mean before the stimulus" if settings.epoch_start_ms < 0 else ""
+    return (
+        f"The EEG was analysed at {rate:.4g} Hz and filtered to {settings.high_pass_hz:g}–{high:.3g} Hz (zero-phase "
+        f"Butterworth). Trials ran from {settings.epoch_start_ms:g} to {settings.epoch_end_ms:g} ms{baseline}. "
+        f"A trial was dropped if it touched a fault in the recording, or if an EEG channel spanned more than "
+        f"{settings.reject_uv:g} µV{eog}."
+    )
