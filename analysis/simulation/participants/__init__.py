@@ -1,0 +1,1 @@
+"""One virtual participant for each paradigm."""

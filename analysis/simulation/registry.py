@@ -1,0 +1,45 @@
+"""The virtual participants by paradigm. Each module holds a `PARTICIPANT` class, and is imported on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from analysis.errors import InputError
+
+if TYPE_CHECKING:
+    from analysis.simulation.participant import Participant
+    from analysis.simulation.settings import SimulatorSettings
+    from analysis.simulation.simulator import Simulator
+
+PARTICIPANTS = {
+    "oddball": "analysis.simulation.participants.oddball",
+}
+
+
+def simulator_settings(paradigm: str) -> type[SimulatorSettings]:
+    return _participant(paradigm).Settings
+
+
+def make_simulator(paradigm: str, settings: Mapping[str, Any], seed: int, null: bool = False) -> Simulator:
+    """A head with the paradigm's participant in it. `null` removes the condition effect and nothing else."""
+    from analysis.simulation.simulator import Simulator
+
+    participant = _participant(paradigm)
+    try:
+        checked = participant.Settings.model_validate(settings)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"The simulator setting {first['loc'][0]!r} is wrong: {first['msg']}.") from None
+    return Simulator(checked, seed, participant, null=null)
+
+
+def _participant(paradigm: str) -> type[Participant[Any]]:
+    if paradigm not in PARTICIPANTS:
+        raise InputError(
+            f"The simulator has no participant for {paradigm!r}. Choose one of: {', '.join(PARTICIPANTS)}."
+        )
+    return import_module(PARTICIPANTS[paradigm]).PARTICIPANT

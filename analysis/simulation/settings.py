@@ -1,0 +1,70 @@
+"""The simulator's settings that hold for every paradigm."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field
+
+from analysis.settings import Settings
+
+EyeScale = Literal["realistic", "published"]
+Reference = Literal["earlobes", "average"]
+
+
+def montage_field(default: str) -> Any:
+    return Field(
+        default,
+        min_length=1,
+        max_length=4000,
+        title="Electrodes",
+        description="10-20, a standard montage such as biosemi64, or electrode names separated by commas.",
+    )
+
+
+def sampling_field(default: float) -> Any:
+    return Field(default, ge=100, le=10_000, title="Sampling rate (Hz)", description="Samples per second.")
+
+
+def reference_field(default: Reference) -> Any:
+    return Field(default, title="Reference", description="What the simulated amplifier measures against.")
+
+
+class SimulatorSettings(Settings):
+    """A participant's settings extend these, and change defaults with the functions above."""
+
+    montage: str = montage_field("10-20")
+    sampling_hz: float = sampling_field(256)
+    amplifier_reference: Reference = reference_field("earlobes")
+    eog: bool = Field(True, title="EOG channels", description="Add a vertical and a horizontal EOG channel.")
+    background: float = Field(
+        1, ge=0, le=20, title="Background EEG (×)", description="The size of the ongoing EEG; 1 is a typical adult."
+    )
+    brain_file: Path | None = Field(
+        None, title="Brain file", description="Dipoles from `evokelab fit-dipoles`, in place of the study's sixteen."
+    )
+    blinks_per_minute: float = Field(
+        6, ge=0, le=60, title="Blinks per minute", description="People who attend to a task blink 5 to 15 times."
+    )
+    eye_movements_per_minute: float = Field(
+        2, ge=0, le=60, title="Eye movements per minute", description="Half are vertical and half horizontal."
+    )
+    eye_scale: EyeScale = Field(
+        "realistic",
+        title="Size of eye artefacts",
+        description="A realistic blink is positive and about 200 µV at Fp1; the published one is −34 µV.",
+    )
+    line_noise_uv: float = Field(0, ge=0, le=10_000, title="Mains hum (µV)", description="The amplitude of the hum.")
+    line_noise_hz: float = Field(50, ge=40, le=70, title="Mains hum (Hz)", description="The frequency of the hum.")
+    display_lag_ms: float = Field(
+        0,
+        ge=0,
+        le=1000,
+        title="Display lag (ms)",
+        description="How long after its marker the light reaches the participant and the photodiode.",
+    )
+    photodiode: bool = Field(
+        False, title="Photodiode channel", description="Add a channel that lights up after each flash marker."
+    )
+    sample_counter: bool = Field(
+        False, title="Counter channel", description="Add a channel that numbers the samples, to show any that are lost."
+    )

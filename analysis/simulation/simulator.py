@@ -1,0 +1,93 @@
+"""The simulated head as a stream of samples."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analysis.simulation.background import Background
+from analysis.simulation.brain_file import read_brain
+from analysis.simulation.dipoles import STUDY_BRAIN
+from analysis.simulation.eyes import Eyes
+from analysis.simulation.participant import KeyPresses, Participant
+from analysis.simulation.scalp import scalp_of
+from analysis.simulation.settings import SimulatorSettings
+from analysis.simulation.waves import Waves
+
+COUNTER_WRAP = 2**24  # float32 holds every whole number up to here
+PHOTODIODE_UV = 1000
+_FLASH_SECONDS = 0.1
+
+
+class Parts(NamedTuple):
+    """The EEG and EOG channels in µV, as samples × channels."""
+
+    clean: np.ndarray
+    eyes: np.ndarray
+
+    @property
+    def mixture(self) -> np.ndarray:
+        return self.clean + self.eyes
+
+
+class Simulator:
+    """Time is the number of samples read over `rate`. The samples do not depend on how many are read at once."""
+
+    def __init__(
+        self,
+        settings: SimulatorSettings,
+        seed: int,
+        participant: type[Participant[Any]] = Participant,
+        *,
+        null: bool = False,
+    ) -> None:
+        self.settings = settings
+        self.rate = settings.sampling_hz
+        self.scalp = scalp_of(settings.montage, settings.amplifier_reference, settings.eog)
+        extras = ["Photodiode"] * settings.photodiode + ["Counter"] * settings.sample_counter
+        self.channels = self.scalp.channels + extras
+        self.channel_types = self.scalp.channel_types + ["misc"] * len(extras)
+        self.samples_read = 0
+
+        background_rng, eyes_rng, participant_rng, hum_rng = np.random.default_rng(seed).spawn(4)
+        brain = read_brain(settings.brain_file) if settings.brain_file else STUDY_BRAIN
+        self._background = Background(self.scalp, brain, self.rate, settings.background, background_rng)
+        self._waves, self._light = Waves(), Waves()
+        self.eyes = Eyes(self.scalp, settings, eyes_rng)
+        self.participant = participant(settings, self.scalp, self._waves, self.eyes, participant_rng, null)
+        if settings.line_noise_uv:
+            pickup = settings.line_noise_uv * hum_rng.uniform(0.5, 1.5, len(self.scalp.channels))
+            self._waves.add(pickup, lambda t: np.sin(2 * np.pi * settings.line_noise_hz * t), 0, np.inf)
+
+    def perceive(self, marker: Mapping[str, Any], time: float) -> KeyPresses:
+        """Schedule the response to a marker stamped at `time`, and return the key presses as (delay, key)."""
+        lag = self.settings.display_lag_ms / 1000
+        if marker.get("event") == "flash" and self.settings.photodiode:
+            self._light.add(np.array([PHOTODIODE_UV]), np.ones_like, time + lag, marker.get("seconds", _FLASH_SECONDS))
+        return [(delay + lag, key) for delay, key in self.participant.perceive(marker, time + lag)]
+
+    def read(self, count: int) -> np.ndarray:
+        """The next samples of every channel, as float32 µV, samples × channels."""
+        numbers, times, samples = self._advance(count)
+        self.eyes.render(times, samples)
+        columns = [samples]
+        if self.settings.photodiode:
+            columns.append(np.zeros((count, 1)))
+            self._light.render(times, columns[-1])
+        if self.settings.sample_counter:
+            columns.append(numbers[:, None] % COUNTER_WRAP)
+        return np.hstack(columns, dtype=np.float32, casting="unsafe")
+
+    def read_parts(self, count: int) -> Parts:
+        """The next samples, with the eyes apart from all else."""
+        _, times, clean = self._advance(count)
+        eyes = np.zeros_like(clean)
+        self.eyes.render(times, eyes)
+        return Parts(clean, eyes)
+
+    def _advance(self, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        numbers = np.arange(self.samples_read, self.samples_read + count)
+        self.samples_read += count
+        times, clean = numbers / self.rate, self._background.read(count)
+        self._waves.render(times, clean)
+        return numbers, times, clean
