@@ -1,0 +1,53 @@
+"""The one door to pylsl. Streams are sought on this computer unless the lab network is switched on."""
+
+import os
+from functools import cache
+from importlib import resources
+from typing import Any
+
+from analysis.errors import InputError
+from app.home import home
+
+_NETWORK_VARIABLE = "EVOKELAB_LAB_NETWORK"  # how child processes learn their parent's choice
+_NETWORK_CONFIGURATION = "[ports]\nIPv6 = disable\n[multicast]\nResolveScope = site\n[log]\nlevel = -2\n"
+
+
+def lab_network_saved() -> bool:
+    """The stored setting, which applies from the next start of the program."""
+    return (home() / "lab-network").exists()
+
+
+def save_lab_network(enabled: bool) -> None:
+    switch = home() / "lab-network"
+    if enabled:
+        switch.parent.mkdir(parents=True, exist_ok=True)
+        switch.write_text("While this file exists, evokelab seeks and offers LSL streams on the lab network.\n")
+    else:
+        switch.unlink(missing_ok=True)
+
+
+def use_lab_network() -> None:
+    """Add the lab network for this process and its children. liblsl reads its settings once: call this first."""
+    os.environ[_NETWORK_VARIABLE] = "1"
+
+
+def lab_network_in_use() -> bool:
+    return os.environ.setdefault(_NETWORK_VARIABLE, "1" if lab_network_saved() else "0") == "1"
+
+
+@cache
+def library() -> Any:
+    """The pylsl module, configured. A lab's own file, named by LSLAPICFG, takes the place of our settings."""
+    try:
+        import pylsl
+    except (ImportError, RuntimeError, OSError) as error:
+        raise InputError(f"The LSL library cannot be loaded ({error}). Run `evokelab doctor` for the fix.") from error
+    if not os.environ.get("LSLAPICFG"):
+        loopback = (resources.files("assets") / "lsl_loopback.cfg").read_text()
+        pylsl.set_config_content(_NETWORK_CONFIGURATION if lab_network_in_use() else loopback)
+    return pylsl
+
+
+def now() -> float:
+    """The LSL clock of this computer, in seconds."""
+    return library().local_clock()

@@ -1,0 +1,145 @@
+"""Finding LSL streams, and telling them apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from xml.etree import ElementTree
+
+from analysis.errors import InputError
+from app.acquisition import lsl
+
+LINK_TYPE = "evokelab-link"  # streams that carry commands between two computers, and are never offered
+
+
+@dataclass(frozen=True)
+class Stream:
+    """What a stream says of itself. The fields from `labels` on are known only once it has been opened."""
+
+    name: str
+    kind: str
+    host: str
+    source_id: str  # names the device, and survives its restart
+    uid: str  # names this one outlet
+    rate: float
+    channel_count: int
+    channel_format: str
+    twins: Sequence[str] = ()  # uids of other outlets that claimed to be the same device when this one was found
+    labels: Sequence[str] = ()
+    types: Sequence[str] = ()
+    units: Sequence[str] = ()
+    origin: str = ""  # simulator, replay or brainflow if evokelab serves it
+    simulated: bool = False
+
+    @property
+    def spec(self) -> str:
+        """The source that names this stream and no other."""
+        return f"lsl:{self.uid}"
+
+    @property
+    def title(self) -> str:
+        rate = f"{self.rate:g} Hz" if self.rate else "irregular"
+        identity = self.uid[:8] if self.twins or not self.source_id else self.source_id
+        return f"{self.name} on {self.host} ({self.kind}, {self.channel_count} ch, {rate}, id {identity})"
+
+    @property
+    def is_signal(self) -> bool:
+        """Whether it could be EEG: numbers at a regular rate."""
+        return self.rate > 0 and self.channel_format != "string" and self.kind.lower() != "markers"
+
+    @property
+    def device(self) -> tuple[str, str, str, str]:
+        return self.name, self.kind, self.host, self.source_id
+
+
+def describe(xml: str) -> Stream:
+    """Read a stream's LSL header."""
+    info = ElementTree.fromstring(xml)
+    count = int(info.findtext("channel_count", "0"))
+    channels = info.findall("desc/channels/channel")[:count]
+
+    def column(tag: str) -> tuple[str, ...]:
+        return (*(channel.findtext(tag, "").strip() for channel in channels), *[""] * (count - len(channels)))
+
+    return Stream(
+        name=info.findtext("name", ""),
+        kind=info.findtext("type", ""),
+        host=info.findtext("hostname", ""),
+        source_id=info.findtext("source_id", ""),
+        uid=info.findtext("uid", ""),
+        rate=float(info.findtext("nominal_srate", "0")),
+        channel_count=count,
+        channel_format=info.findtext("channel_format", ""),
+        labels=column("label"),
+        types=column("type"),
+        units=column("unit"),
+        origin=info.findtext("desc/evokelab/origin", ""),
+        simulated=info.findtext("desc/evokelab/simulated") == "true",
+    )
+
+
+def _listed(infos: list[Any]) -> list[Stream]:
+    streams = [describe(info.as_xml()) for info in infos if info.type() != LINK_TYPE]
+    streams.sort(key=lambda stream: (stream.kind.upper() != "EEG", stream.name, stream.host, stream.uid))
+    return [
+        replace(one, twins=tuple(other.uid for other in streams if other.device == one.device and other is not one))
+        for one in streams
+    ]
+
+
+def list_streams(wait: float = 1) -> list[Stream]:
+    """Every stream in reach, EEG first. Blocks for `wait` seconds."""
+    return _listed(lsl.library().resolve_streams(wait))
+
+
+class StreamWatcher:
+    """Keeps looking for streams in the background, for as long as it is referred to."""
+
+    def __init__(self) -> None:
+        self._resolver = lsl.library().ContinuousResolver(forget_after=3)
+
+    def streams(self) -> list[Stream]:
+        """Those seen in the last seconds, EEG first. Returns at once."""
+        return _listed(self._resolver.results())
+
+
+def find_stream(wanted: str, patience: float = 5) -> Stream:
+    """The one stream that `wanted` names: by its name, NAME@HOST, source id or uid."""
+    deadline = lsl.now() + patience
+    while True:
+        streams = list_streams()
+        found = [stream for stream in streams if _is_named(stream, wanted)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            choices = "".join(f"\n  {stream.uid}  {stream.title}" for stream in found)
+            raise InputError(f"{len(found)} streams answer to “{wanted}”. Name one by its id instead:{choices}")
+        if lsl.now() > deadline:
+            raise InputError(_not_found(wanted, streams))
+
+
+def _is_named(stream: Stream, wanted: str) -> bool:
+    return wanted in (stream.name, f"{stream.name}@{stream.host}", stream.source_id, stream.uid, stream.uid[:8])
+
+
+def _not_found(wanted: str, streams: list[Stream]) -> str:
+    remedy = "Start the amplifier's LSL program"
+    if not lsl.lab_network_in_use():
+        remedy += "; if it runs on another computer, switch on the lab network (--network)"
+    others = "".join(f"\n  {stream.title}" for stream in streams)
+    return f"No LSL stream “{wanted}” was found. {remedy}." + (f" These are in reach:{others}" if others else "")
+
+
+def layout_change(before: Stream, after: Stream) -> str:
+    """What differs between two opened streams, in plain words; empty if their samples mean the same."""
+    changes = []
+    if before.channel_count != after.channel_count:
+        changes.append(f"{after.channel_count} channels instead of {before.channel_count}")
+    else:
+        for old, new in ((before.labels, after.labels), (before.units, after.units)):
+            pairs = dict.fromkeys((a, b) for a, b in zip(old, new, strict=True) if a != b)
+            changes += [f"“{b}” instead of “{a}”" for a, b in list(pairs)[:4]]
+    if before.rate != after.rate:
+        changes.append(f"{after.rate:g} Hz instead of {before.rate:g} Hz")
+    if before.channel_format != after.channel_format:
+        changes.append(f"{after.channel_format} values instead of {before.channel_format}")
+    return ", ".join(changes)
