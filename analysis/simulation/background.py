@@ -22,7 +22,9 @@ class Background:
     Each block is drawn and mixed as a spectrum, which keeps the cost low at high sampling rates.
     """
 
-    def __init__(self, scalp: Scalp, brain: Sequence[Dipole], rate: float, size: float, rng: np.random.Generator):
+    def __init__(
+        self, scalp: Scalp, brain: Sequence[Dipole], rate: float, size: float, rng: np.random.Generator
+    ) -> None:
         self._rng = rng
         self._hop = round(_HOP_SECONDS * rate)
         hz = np.fft.rfftfreq(2 * self._hop, 1 / rate)[:-1]

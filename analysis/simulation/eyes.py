@@ -12,7 +12,7 @@ from analysis.simulation.waves import Waves
 EyePatterns = dict[EyeEvent, list[np.ndarray]]
 
 # Real eyes are positive in front, so these turn the published sign round.
-_REALISTIC_GAIN: dict[EyeEvent, float] = {"blink": -6, "vertical": -3, "horizontal": -3}
+_REALISTIC_GAIN: dict[EyeEvent, float] = {"blink": -6, "vertical": -1.5, "horizontal": -3}
 
 
 def eye_patterns(scalp: Scalp, dipoles: EyeDipoles) -> EyePatterns:
