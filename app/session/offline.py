@@ -1,0 +1,136 @@
+"""A whole session with the virtual participant, at full speed and with no display or LSL."""
+
+import json
+import math
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.io.recording import Marker as RecordedMarker
+from analysis.io.session import check_folder, create_folder, new_session, own_marker, write_events, write_session
+from analysis.io.xdf_writer import XdfWriter, stream_header
+from analysis.progress import Progress, silent
+from analysis.simulation.registry import make_simulator
+from analysis.simulation.simulator import Simulator
+from app.session.task_streams import MARKER_STREAM_NAME
+from app.settings import validate
+from paradigms.errors import SetupError
+from paradigms.registry import get_paradigm
+from paradigms.runner.display import Refresh
+from paradigms.runner.runner import Manner, Runner
+from paradigms.runner.virtual_display import VirtualDisplay
+from paradigms.stage import Marker
+
+_REFRESH_HZ = 60
+_MARGIN_S = 5  # of EEG before and after the task, for filters to settle in
+_CHUNK_S = 2
+_CLOCK_START = 1000.0  # a stamp of zero means "none" to LSL's tools
+_LARGEST_GB = 4
+_ANSWER_S = 10
+_EEG_UID = "evokelab-simulator"
+
+
+class _Bench:
+    """The amplifier and the recorder of a virtual session. Times are seconds after the first sample."""
+
+    def __init__(self, simulator: Simulator, display: VirtualDisplay) -> None:
+        self._simulator, self._display = simulator, display
+        self.markers: list[RecordedMarker] = []
+
+    def open(self, writer: XdfWriter) -> None:
+        self._writer, simulator = writer, self._simulator
+        self._eeg = self.add_stream(
+            "evokelab simulator",
+            "EEG",
+            rate=simulator.rate,
+            labels=simulator.channels,
+            types=[kind.upper() for kind in simulator.channel_types],
+            unit="microvolts",
+            uid=_EEG_UID,
+        )
+        self._marker_stream = self.add_stream(MARKER_STREAM_NAME, "Markers", channel_format="string", own_markers=True)
+
+    def add_stream(self, name: str, kind: str, **details: Any) -> int:
+        stream = self._writer.add_stream(stream_header(name, kind, **details))
+        self._writer.write_clock_offset(stream, _CLOCK_START, 0)
+        return stream
+
+    def record_until(self, time: float) -> None:
+        rate = self._simulator.rate
+        while (missing := math.floor(time * rate) - self._simulator.samples_read) > 0:
+            count = min(missing, round(_CHUNK_S * rate))
+            times = (self._simulator.samples_read + np.arange(count)) / rate
+            self._writer.write_samples(self._eeg, _CLOCK_START + times, self._simulator.read(count))
+
+    def send_marker(self, marker: Marker, time: float) -> None:
+        self.record_until(time)
+        self._writer.write_samples(self._marker_stream, [_CLOCK_START + time], [json.dumps(dict(marker))])
+        self.markers.append(own_marker(time, marker))
+        for delay, key in self._simulator.perceive(marker, time):
+            self._display.press(key, time + delay)
+
+
+def _refuse_huge(simulator: Simulator, seconds: float) -> None:
+    gigabytes = seconds * simulator.rate * (4 * len(simulator.channels) + 9) / 1e9
+    if gigabytes > _LARGEST_GB:
+        raise InputError(
+            f"This session would take {gigabytes:.0f} GB, and the limit for a simulation is {_LARGEST_GB} GB. "
+            "Use fewer trials, fewer electrodes or a lower sampling rate."
+        )
+
+
+def _close_session(folder: Path, session: dict[str, Any], markers: list[RecordedMarker]) -> None:
+    write_events(folder, markers)
+    write_session(folder, session | {"status": "complete" if session["status"] == "complete" else "aborted"})
+
+
+def simulate_session(
+    paradigm: str,
+    folder: Path,
+    *,
+    seed: int = 0,
+    null: bool = False,
+    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    subject: str = "simulated",
+    progress: Progress = silent,
+) -> Path:
+    """Write a session into `folder`, and return it. `settings` are by group, and defaults fill in the rest."""
+    groups = validate(paradigm, settings or {})
+    check_folder(folder)
+    task = get_paradigm(paradigm)
+    task_settings = task.settings.model_validate(groups["task"])
+    simulator = make_simulator(paradigm, groups["simulator"], seed, null)
+    seconds = task.seconds(task_settings)
+    _refuse_huge(simulator, seconds)
+    display = VirtualDisplay(_REFRESH_HZ)
+    display.wait(_MARGIN_S)
+    session = new_session(subject=subject, paradigm=paradigm, seed=seed, settings=groups)
+    session["monitor"] = {"virtual": True, "refresh_hz": _REFRESH_HZ, "vsync": True}
+    with ExitStack() as files:
+        bench = _Bench(simulator, display)
+
+        def begin() -> None:
+            """Nothing is written until the task has found all that it needs."""
+            bench.open(files.enter_context(XdfWriter(create_folder(folder))))
+            session["source"] = {"spec": "simulator", "simulated": True, "null": null, "eeg_stream": _EEG_UID}
+            write_session(folder, session)
+            files.callback(_close_session, folder, session, bench.markers)
+
+        def send_marker(marker: Marker, time: float) -> None:
+            bench.send_marker(marker, time)
+            if marker["event"] != "end":
+                progress(min(1, time / (seconds + 2 * _MARGIN_S)), "Simulating the session")
+
+        manner = Manner(task_settings.language, seconds, auto=True, answer_s=_ANSWER_S)
+        runner = Runner(display, Refresh(_REFRESH_HZ), send_marker, manner, on_start=begin)
+        try:
+            runner.run(lambda stage: task.perform(stage, task_settings, seed))
+        except SetupError as error:
+            raise InputError(str(error)) from error
+        bench.record_until(display.now() + _MARGIN_S)
+        session["status"] = "complete"
+    return folder

@@ -1,0 +1,111 @@
+"""The process that shows the task. It loads PsychoPy at once, serves one `prepare`, and ends when its link closes."""
+
+import math
+import traceback
+from contextlib import ExitStack, closing
+from importlib import import_module
+from typing import Any
+
+from analysis.errors import InputError
+from app.acquisition import lsl
+from app.processes import Link, Message, link_to_parent
+from app.session.task_streams import MarkerOutlet, VirtualKeys
+from paradigms.errors import Aborted, SetupError
+from paradigms.registry import get_paradigm
+from paradigms.runner.console import Console
+from paradigms.runner.display import measure_refresh, timing_warnings
+from paradigms.runner.runner import Manner, Runner
+from paradigms.runner.settings import DisplaySettings
+from paradigms.runner.triggers import TriggerPort
+from paradigms.stage import Marker
+
+_AUTO_ANSWER_S = 4
+_VIRTUAL_ANSWER_S = 30
+
+
+class _Markers:
+    """Sends each marker to LSL and, if there is one, to the trigger port."""
+
+    def __init__(self, marker_id: str, console: Console) -> None:
+        self._outlet = MarkerOutlet(marker_id)
+        self._console = console
+        self.port: TriggerPort | None = None
+
+    def send(self, marker: Marker, stamp: float) -> None:
+        try:
+            if self.port:
+                self.port.send(marker)
+        except OSError as error:
+            self.port = None
+            self._console.tell("warning", message=f"The trigger port failed ({error}). LSL markers carry on alone.")
+        self._outlet.send(marker, stamp)
+
+
+def _load_psychopy() -> Exception | None:
+    try:
+        import_module("paradigms.runner.psychopy_display")
+    except Exception as error:  # pyglet raises its own kinds for a missing display or OpenGL
+        return error
+    return None
+
+
+def _perform(order: Message, console: Console, markers: _Markers, cleanup: ExitStack) -> str:
+    from paradigms.runner.psychopy_display import PsychopyDisplay
+
+    paradigm = get_paradigm(order["paradigm"])
+    settings = paradigm.settings.model_validate(order["settings"]["task"])
+    screen = DisplaySettings.model_validate(order["settings"]["display"])
+    if screen.trigger_port:
+        markers.port = cleanup.enter_context(closing(TriggerPort(screen.trigger_port, screen.trigger_baud)))
+    other_keys: Any = VirtualKeys(order["marker_id"], console) if order["virtual_keys"] else tuple
+    display = cleanup.enter_context(closing(PsychopyDisplay(screen, lsl.now, other_keys)))
+    refresh = measure_refresh(display)
+    monitor = {
+        **display.describe(),
+        "refresh_hz": refresh.hz and round(refresh.hz, 2),
+        "vsync": refresh.hz is not None,
+        "warnings": timing_warnings(refresh, screen.full_screen),
+    }
+    answer_s = math.inf if not order["auto"] else _VIRTUAL_ANSWER_S if order["virtual_keys"] else _AUTO_ANSWER_S
+    runner = Runner(
+        display,
+        refresh,
+        markers.send,
+        Manner(settings.language, paradigm.seconds(settings), order["auto"], answer_s),
+        console,
+        on_ready=lambda: console.tell("ready", monitor=monitor, streams=[]),
+        on_start=display.take_keyboard,
+    )
+    return runner.run(lambda stage: paradigm.perform(stage, settings, order["seed"]))
+
+
+def _serve(order: Message, console: Console, markers: _Markers) -> None:
+    try:
+        with ExitStack() as cleanup:
+            reason = _perform(order, console, markers, cleanup)
+        console.tell("finished", reason=reason)
+    except Aborted:
+        console.tell("finished", reason="aborted")
+    except (SetupError, InputError) as error:
+        console.tell("error", message=str(error), bad_input=True)
+    except Exception as error:
+        traceback.print_exc()
+        console.tell("error", message=f"The task failed: {type(error).__name__}: {error}", bad_input=False)
+
+
+def main(link: Link) -> None:
+    console = Console(link)
+    failure = _load_psychopy()
+    console.tell("loaded")
+    order = console.await_command("prepare")
+    if order and failure:
+        message = f"PsychoPy cannot open a window here ({failure}). Run `evokelab doctor` for the fix."
+        console.tell("error", message=message, bad_input=False)
+    elif order:
+        markers = _Markers(order["marker_id"], console)  # outlives the task, so that its last marker arrives
+        _serve(order, console, markers)
+        console.await_command("closed")
+
+
+if __name__ == "__main__":
+    main(link_to_parent())

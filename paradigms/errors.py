@@ -1,0 +1,9 @@
+"""The two ways in which a task ends before its time."""
+
+
+class SetupError(ValueError):
+    """The task cannot run as it is set up. The message gives the cause and the remedy."""
+
+
+class Aborted(Exception):
+    """Someone pressed Escape, closed the window or stopped the session."""

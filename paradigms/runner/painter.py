@@ -1,0 +1,113 @@
+"""Screen elements as PsychoPy stimuli."""
+
+from collections import OrderedDict
+from typing import Any
+
+from PIL import Image, ImageOps
+from psychopy import visual
+
+from paradigms.errors import SetupError
+from paradigms.runner import lettering
+from paradigms.runner.geometry import Geometry
+from paradigms.runner.settings import Corner
+from paradigms.screens import Disc, Element, Picture, Polygon, Text
+
+_PATCH_CM = 2.5
+_TEXT_SHARE = 0.92  # of the window
+_RECENT = 64
+
+
+def _open_picture(path: str) -> Image.Image:
+    try:
+        with Image.open(path) as stored:
+            image = ImageOps.exif_transpose(stored)
+            if image.mode.startswith("I;16"):  # a plain conversion would clip it to white
+                image = image.point(lambda level: level / 257)
+            return image.convert("RGBA")
+    except (OSError, ValueError, Image.DecompressionBombError) as error:
+        raise SetupError(f"The picture {path} cannot be read ({error}). Use a PNG or JPEG file.") from error
+
+
+class Painter:
+    """Keeps what was loaded for the whole task, and the most recent of the rest."""
+
+    def __init__(self, window: Any, geometry: Geometry, corner: Corner) -> None:
+        self._window = window
+        self._geometry = geometry
+        self._loaded: dict[Element, Any] = {}
+        self._recent: OrderedDict[Element, Any] = OrderedDict()
+        self._disc = visual.Circle(window, radius=0.5, edges=96, lineColor=None)
+        self._patch = None if corner == "off" else self._make_patch(corner)
+
+    def _units(self, *pixels: float) -> list[float]:
+        """In heights of the window, which mean the same on high-density monitors."""
+        return [length / self._geometry.window[1] for length in pixels]
+
+    def _make_patch(self, corner: Corner) -> Any:
+        side = _PATCH_CM * self._geometry.pixels_per_cm
+        x, y = ((length - side) / 2 for length in self._geometry.window)
+        place = self._units(x if "right" in corner else -x, y if "top" in corner else -y)
+        return visual.Rect(self._window, size=self._units(side, side), pos=place, lineColor=None, fillColor="white")
+
+    def _image(self, image: Image.Image, x: float, y: float, strict: bool) -> Any:
+        if strict:
+            self._geometry.require_room(abs(x) + image.width / 2, abs(y) + image.height / 2)
+        return visual.ImageStim(self._window, image, pos=self._units(round(x), round(y)), size=self._units(*image.size))
+
+    def _text(self, text: Text, strict: bool) -> Any:
+        """A stimulus keeps its true size. Other text gives way to a small window."""
+        width, height = (_TEXT_SHARE * length for length in self._geometry.window)
+        size = self._geometry.span(0, text.height)[1]
+        image = lettering.render(text.text, size, width, text.colour)
+        while not strict and size > 8 and (image.width > width + 4 or image.height > 0.7 * height):
+            size *= 0.85
+            image = lettering.render(text.text, size, width, text.colour)
+        return self._image(image, self._geometry.pixels(text.x), self._geometry.pixels(text.y), strict)
+
+    def _picture(self, picture: Picture) -> Any:
+        image = _open_picture(picture.path)
+        (x, width), y = self._geometry.span(picture.x, picture.width), self._geometry.pixels(picture.y)
+        height = width * image.height / image.width
+        self._geometry.require_room(abs(x) + width / 2, abs(y) + height / 2)
+        size = max(2, 2 * round(width / 2)), max(2, 2 * round(height / 2))
+        return self._image(image.resize(size, Image.Resampling.LANCZOS), x, y, strict=False)
+
+    def _polygon(self, polygon: Polygon, strict: bool) -> Any:
+        points = [(self._geometry.pixels(x), self._geometry.pixels(y)) for x, y in polygon.points]
+        if strict:
+            self._geometry.require_room(max(abs(x) for x, _ in points), max(abs(y) for _, y in points))
+        vertices = [self._units(*point) for point in points]
+        return visual.ShapeStim(self._window, vertices=vertices, fillColor=polygon.colour, lineColor=None)
+
+    def _make(self, element: Text | Picture | Polygon, strict: bool) -> Any:
+        if isinstance(element, Picture):
+            return self._picture(element)
+        return self._text(element, strict) if isinstance(element, Text) else self._polygon(element, strict)
+
+    def load(self, element: Element) -> None:
+        if isinstance(element, Disc):
+            reach = (self._geometry.pixels(abs(centre) + element.radius) for centre in (element.x, element.y))
+            self._geometry.require_room(*reach)
+        elif element not in self._loaded:
+            self._loaded[element] = self._make(element, strict=True)
+        self.draw(element)  # the first drawing is the slow one
+
+    def _stimulus(self, element: Element) -> Any:
+        if isinstance(element, Disc):
+            (x, width), (y, height) = (self._geometry.span(at, 2 * element.radius) for at in (element.x, element.y))
+            self._disc.pos, self._disc.size = self._units(x, y), self._units(width, height)
+            self._disc.fillColor = element.colour
+            return self._disc
+        if element in self._loaded:
+            return self._loaded[element]
+        self._recent[element] = self._recent.pop(element, None) or self._make(element, strict=False)
+        if len(self._recent) > _RECENT:
+            self._recent.popitem(last=False)
+        return self._recent[element]
+
+    def draw(self, element: Element) -> None:
+        self._stimulus(element).draw()
+
+    def light_patch(self) -> None:
+        if self._patch:
+            self._patch.draw()

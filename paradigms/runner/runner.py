@@ -1,0 +1,212 @@
+"""The stage on which every paradigm is performed, on a real display or a virtual one."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from paradigms.errors import Aborted
+from paradigms.runner.console import Console
+from paradigms.runner.display import Display, Refresh
+from paradigms.screens import BLANK, Screen, Text
+from paradigms.stage import Marker, Press, Shown
+from paradigms.translations import Words, local_digits
+
+_DRAWING_S = 0.03  # a screen hands back this long before its end, so that the next can be drawn in time
+_AUTO_READING_S = 0.7
+_GET_READY_S = 1.5
+_MOST_DIGITS = 4
+_LIT_EVENTS = ("stimulus", "practice", "flash")
+_HINT_COLOUR = "#a0a0a0"
+_DIGITS = tuple("0123456789")
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How a task is run. `auto` waits for no key at instructions, and `answer_s` at most for a typed answer."""
+
+    language: str
+    expected_s: float
+    auto: bool = False
+    answer_s: float = math.inf
+
+
+class Runner:
+    """Implements paradigms.stage.Stage. A task's first screen waits for the console's start, after `on_ready`."""
+
+    def __init__(
+        self,
+        display: Display,
+        refresh: Refresh,
+        send_marker: Callable[[Marker, float], None],
+        manner: Manner,
+        console: Console | None = None,
+        on_ready: Callable[[], None] = lambda: None,
+        on_start: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._display, self._refresh, self._send_marker, self._manner = display, refresh, send_marker, manner
+        self._console = console or Console()
+        self._on_ready, self._on_start = on_ready, on_start
+        self._words = Words("common", manner.language)
+        self._begun = False
+        self._stopped_early = False
+        self._due: float | None = None  # when the present screen should give way
+        self._watched: Sequence[str] = ()
+        self._presses: list[Press] = []
+        self._trial: int | None = None  # the analysed trial under way
+        self._timing_keys = False
+
+    def run(self, perform: Callable[["Runner"], None]) -> str:
+        """Perform a task, and return why it ended: completed, stopped_early or aborted."""
+        reason = "aborted"
+        try:
+            perform(self)
+            self.show(BLANK, 0)
+            reason = "stopped_early" if self._stopped_early else "completed"
+        except Aborted:
+            pass
+        finally:
+            if self._begun:
+                self.mark({"event": "end", "reason": reason})
+        return reason
+
+    def prepare(self, screens: Iterable[Screen]) -> None:
+        for screen in screens:
+            self._display.load(screen)
+
+    def mark(self, marker: Marker, time: float | None = None) -> None:
+        self._begin()
+        self._send_marker(marker, self._display.now() if time is None else time)
+
+    def show(
+        self,
+        screen: Screen,
+        seconds: float | None,
+        *,
+        marker: Marker | None = None,
+        keys: Sequence[str] = (),
+        until_key: bool = False,
+    ) -> Shown:
+        duration = None if seconds is None else self._refresh.possible(seconds)
+        if marker and marker["event"] == "stimulus" and duration and not until_key:
+            marker = {"duration": round(duration, 4), **marker}
+        onset = self._flip(screen, marker, keys)
+        self._due = None if duration is None else onset + duration
+        end = math.inf if self._due is None else self._due - self._refresh.flip_lead_s - _DRAWING_S
+        stop_at_key = until_key or seconds is None
+        self._wait(end, lambda: stop_at_key and bool(self._presses))
+        press = self._presses[0] if self._presses else None
+        self._presses = []
+        if press and stop_at_key:
+            self._due = None
+        return Shown(onset, press)
+
+    def instruct(self, screen: Screen) -> None:
+        self._trial, self._timing_keys = None, False
+        if self._manner.auto:
+            self.show(screen, _AUTO_READING_S)
+            return
+        while True:
+            self._flip((*screen, self._hint("continue")), None, ["space"], fresh=True)
+            self._wait(math.inf, lambda: bool(self._presses) or self._console.pause_wanted)
+            if not self._sit_out_pause():
+                self._presses = []
+                return
+
+    def ask_number(self, screen: Screen, name: str) -> int | None:
+        self._trial = None
+        typed, keys = "", [*_DIGITS, "backspace", "return"]
+        self._flip(self._with_answer(screen, typed), {"event": "question", "name": name}, keys)
+        while (key := self._next_key(self._manner.answer_s)) and not (key == "return" and typed):
+            typed = typed[:-1] if key == "backspace" else (typed + key * (key in _DIGITS))[:_MOST_DIGITS]
+            self._flip(self._with_answer(screen, typed), None, keys)
+        self._presses = []
+        value = int(typed) if key else None
+        self.mark({"event": "answer", "name": name, "value": value})
+        return value
+
+    def checkpoint(self, done: int, total: int) -> bool:
+        self._begin()
+        self._trial = None
+        self._console.listen()
+        if not self._stopped_early:
+            left = self._manner.expected_s * (1 - done / max(1, total))
+            self._console.tell("progress", done=done, total=total, seconds_left=left)
+        if self._sit_out_pause():
+            self.show((Text(self._words("resuming")),), _GET_READY_S)
+            self.show(BLANK, _GET_READY_S)
+            return self.checkpoint(done, total)
+        self._stopped_early |= self._console.finish_early and done < total
+        return not self._console.finish_early
+
+    def _begin(self) -> None:
+        if self._begun:
+            return
+        self._on_ready()
+        self._wait(math.inf, lambda: self._console.started)
+        self._on_start()
+        self._begun = True
+        self.mark({"event": "start", "refresh_hz": self._refresh.hz, "vsync": self._refresh.hz is not None})
+
+    def _flip(self, screen: Screen, marker: Marker | None, keys: Sequence[str], fresh: bool = False) -> float:
+        """Show a screen when the last one has had its time."""
+        self._begin()
+        self._display.draw(screen, patch=marker is not None and marker["event"] in _LIT_EVENTS)
+        if self._due is not None:
+            self._wait(self._due - self._refresh.flip_lead_s)
+        onset = self._display.flip()
+        if marker:
+            self._send_marker(marker, onset)
+            self._trial = marker["trial"] if marker["event"] == "stimulus" else None
+            self._timing_keys = marker["event"] in _LIT_EVENTS
+        self._note_lateness(onset)
+        self._console.mirror(screen, self._display.size_deg)
+        # A press between two screens belongs to the trial under way, and never to a stimulus that was not yet seen.
+        self._presses = [] if marker or fresh else [press for press in self._presses if press.key in keys]
+        self._watched = () if marker or fresh else keys
+        self._take(self._display.wait(onset))
+        self._due, self._watched = None, keys
+        return onset
+
+    def _note_lateness(self, onset: float) -> None:
+        late = 0 if self._due is None else onset - self._due
+        if self._trial is not None and (frames := round(late / self._refresh.frame_s)) > 0:
+            self.mark({"event": "late", "trial": self._trial, "frames": frames, "ms": round(1000 * late, 1)}, onset)
+
+    def _wait(self, until: float, enough: Callable[[], bool] = lambda: False) -> None:
+        self._console.listen()
+        while not enough() and self._display.now() < until:
+            self._take(self._display.wait(until, alert=bool(self._watched) and self._timing_keys))
+            self._console.listen()
+
+    def _take(self, presses: list[Press]) -> None:
+        for press in presses:
+            if press.key == "escape":
+                raise Aborted
+            if press.key in self._watched:
+                self._presses.append(press)
+            elif press.key == "p":
+                self._console.toggle_pause()
+
+    def _next_key(self, patience: float) -> str | None:
+        self._wait(self._display.now() + patience, lambda: bool(self._presses))
+        return self._presses.pop(0).key if self._presses else None
+
+    def _sit_out_pause(self) -> bool:
+        if not self._console.pause_wanted:
+            return False
+        self._flip((Text(self._words("paused")),), {"event": "pause"}, ())
+        self._console.tell("paused")
+        self._wait(math.inf, lambda: not self._console.pause_wanted)
+        self.mark({"event": "resume"})
+        self._console.tell("resumed")
+        return True
+
+    def _hint(self, entry: str) -> Text:
+        height = self._display.size_deg[1]
+        return Text(self._words(entry), min(0.65, height / 20), y=-min(9, 0.42 * height), colour=_HINT_COLOUR)
+
+    def _with_answer(self, screen: Screen, typed: str) -> Screen:
+        answer = Text(local_digits(typed, self._manner.language) or "_", 2)
+        squeeze = min(1, self._display.size_deg[1] / 14)
+        question = [replace(part, y=part.y * squeeze) if isinstance(part, Text) else part for part in screen]
+        return (*question, replace(answer, height=2 * squeeze), self._hint("type_number"))

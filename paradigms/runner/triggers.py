@@ -1,0 +1,42 @@
+"""Trigger bytes on a serial port, for amplifiers with a trigger input."""
+
+import threading
+from contextlib import suppress
+
+import serial
+
+from paradigms.errors import SetupError
+from paradigms.stage import Marker
+
+CODES = {"target": 1, "nontarget": 2, "probe": 3, "irrelevant": 4, "face": 5, "car": 6, "recall": 7, "flash": 8}
+_OTHER = 255
+_PULSE_S = 0.01
+
+
+class TriggerPort:
+    """Sends the condition's code with each stimulus, and then 0, since most trigger boxes hold their last byte."""
+
+    def __init__(self, port: str, baud: int) -> None:
+        try:
+            self._port = serial.Serial(port, baud, write_timeout=0)
+        except (OSError, ValueError) as error:
+            raise SetupError(
+                f"The trigger port {port} cannot be opened ({error}). Plug in the trigger box, or clear trigger_port."
+            ) from error
+        self._release: threading.Timer | None = None
+
+    def send(self, marker: Marker) -> None:
+        """Raises OSError if the port has gone."""
+        if marker["event"] in ("stimulus", "flash"):
+            self._port.write(bytes([CODES.get(marker.get("condition", marker["event"]), _OTHER)]))
+            self._release = threading.Timer(_PULSE_S, self._zero)
+            self._release.start()
+
+    def _zero(self) -> None:
+        with suppress(OSError):  # the next trigger reports it
+            self._port.write(b"\0")
+
+    def close(self) -> None:
+        if self._release:
+            self._release.join()
+        self._port.close()
