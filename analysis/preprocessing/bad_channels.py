@@ -11,7 +11,7 @@ _FLAT_UV = 0.05
 _MISSING_SHARE = 0.5
 _RAILED_SHARE = 0.2
 _MAINS_UV = 50.0
-_MAINS_RATIO = 5.0
+_MAINS_RATIO = 20.0
 _NOISY_SHARE = 0.5
 
 
@@ -23,8 +23,8 @@ def find_faulty(run: Continuous) -> dict[str, str]:
     }
     for name, size in hum.items():
         others = [value for other, value in hum.items() if other != name]
-        # Hum that the channels share is no electrode's fault, and the low-pass filter removes it.
-        if others and size > max(_MAINS_UV, _MAINS_RATIO * np.quantile(others, 0.75)):
+        # The low-pass filter removes hum itself; only a channel that stands far out has lost its contact.
+        if others and size > max(_MAINS_UV, _MAINS_RATIO * np.quantile(others, 0.9)):
             faults[name] = f"full of mains hum ({size:.0f} µV)"
     return faults
 

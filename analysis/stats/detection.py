@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
 
+from analysis.classifiers.evoked_space import HIGHEST_HZ
 from analysis.preprocessing.trials import Trials
-from analysis.progress import Progress, silent
-from analysis.results import Verdict
+from analysis.progress import Progress, part, silent
+from analysis.results import Outcome, Verdict
 from analysis.settings import Settings
+from analysis.stats.permutation import CrossValidation, PermutationTest, auc, permutation_test
+
+EFFECT_NAME = "single-trial AUC"
+_FEWEST_TO_FIT = 2
+_LEAST_KEPT_SHARE = 0.5
 
 
 class DetectionSettings(Settings):
@@ -29,7 +36,7 @@ class DetectionSettings(Settings):
         description="'Not detected' needs evidence that the single-trial AUC is below this.",
     )
     min_trials: int = Field(
-        8, ge=4, le=10_000, title="Fewest trials", description="With fewer kept in a condition there is no verdict."
+        10, ge=4, le=10_000, title="Fewest trials", description="With fewer kept in a condition there is no verdict."
     )
     folds: int = Field(
         10, ge=2, le=20, title="Folds", description="Stretches of the session that are held out in turn."
@@ -59,4 +66,115 @@ def detect(
     trials: Trials, positive: str, negative: str, settings: DetectionSettings, progress: Progress = silent
 ) -> Detection:
     """Score every trial out of fold, and test the kept trials of the two conditions against shuffled labels."""
-    raise NotImplementedError
+    progress(0, "Scoring the trials")
+    labels = trials.of(positive)
+    compared = labels | trials.of(negative)
+    kept = compared & trials.kept
+    obstacles = find_obstacles(trials, positive, negative, settings)
+    verdict = Verdict(outcome="inconclusive", effect_name=EFFECT_NAME, reasons=obstacles)
+    if _rarer(labels[compared]) < _FEWEST_TO_FIT:
+        return Detection(verdict, np.full(len(labels), np.nan), None, None, 0.0, _describe(settings))
+
+    training = kept if _rarer(labels[kept]) >= _FEWEST_TO_FIT else compared
+    validation = CrossValidation(trials.data, trials.times, training, settings.folds)
+    scores = validation.scores(labels[None])[0]
+    if not obstacles:
+        runs, seed = trials.table["run"].to_numpy(), settings.permutation_seed
+        test = permutation_test(validation, labels, runs, _permutations(settings), seed, part(progress, 0.3, 1))
+        verdict = _judge(test, f"{positive} and {negative}", trials.kept[compared].mean(), settings)
+    return Detection(
+        verdict,
+        scores,
+        auc=float(auc(labels[compared], scores[compared])),
+        auc_kept=float(auc(labels[kept], scores[kept])) if training is kept else None,
+        threshold=float(scores[training & labels].mean() + scores[training & ~labels].mean()) / 2,
+        methods_text=_describe(settings),
+    )
+
+
+def find_obstacles(trials: Trials, positive: str, negative: str, settings: DetectionSettings) -> list[str]:
+    """Why these trials can support no verdict; empty if they can."""
+    reasons = []
+    for name in (positive, negative):
+        presented, kept = trials.of(name).sum(), (trials.of(name) & trials.kept).sum()
+        if presented < settings.min_trials:
+            reasons.append(
+                f"Too few {name} trials: {presented} presented, and a verdict needs {settings.min_trials}. "
+                "Record a longer session."
+            )
+        elif kept < settings.min_trials:
+            commonest = trials.table["reason"][trials.of(name) & ~trials.kept].mode()[0]
+            reasons.append(
+                f"Too few clean {name} trials: {kept} of {presented} were kept, and a verdict needs "
+                f"{settings.min_trials}. The commonest reason for dropping one: {commonest}."
+            )
+    if not reasons and _in_blocks(trials.of(positive)[trials.of(positive) | trials.of(negative)]):
+        reasons.append(
+            f"The {positive} and {negative} trials came in separate blocks, so a difference between them cannot be "
+            "told from slow changes in the recording. Present them in a mixed, random order."
+        )
+    return reasons
+
+
+def _rarer(labels: np.ndarray) -> int:
+    return int(min(labels.sum(), (~labels).sum()))
+
+
+def _in_blocks(labels: np.ndarray) -> bool:
+    """Whether the condition changes much more rarely than in any random order (a runs test, at 3 SD)."""
+    expected = 2 * labels.sum() * (~labels).sum() / len(labels)
+    spread = math.sqrt(expected * (expected - 1) / (len(labels) - 1))
+    return bool((labels[1:] != labels[:-1]).sum() < min(0.75 * expected, expected - 3 * spread))
+
+
+def _permutations(settings: DetectionSettings) -> int:
+    return max(settings.permutations, math.ceil(5 / settings.alpha) - 1)
+
+
+def _judge(test: PermutationTest, pair: str, kept_share: float, settings: DetectionSettings) -> Verdict:
+    low, high = test.interval(settings.alpha)
+    smallest = settings.smallest_auc
+    measured = (
+        f"AUC {test.observed:.2f}, {100 - 200 * settings.alpha:g}% interval "
+        f"{low:.2f} to {high:.2f}, where 0.5 is chance and 1 is perfect"
+    )
+    chance = f"p = {test.p_value:.2g}"
+    outcome: Outcome = "inconclusive"
+    if test.p_value <= settings.alpha:
+        outcome = "detected"
+        reasons = [
+            f"Single {pair} trials could be told apart ({measured}).",
+            f"Shuffled labels rarely do as well ({chance}, against a limit of {settings.alpha:g}).",
+        ]
+        if high < smallest:
+            reasons.append(f"The difference is small: its AUC is below {smallest:g}.")
+    else:
+        reasons = [f"Single {pair} trials could not be told apart better than by chance ({chance}; {measured})."]
+        if high >= smallest:
+            reasons.append(f"An AUC of {smallest:g} or more is not ruled out either. More trials would help to decide.")
+        elif test.critical(settings.alpha) >= smallest:
+            reasons.append(f"With so few trials, even an AUC of {smallest:g} would be missed. More trials would help.")
+        elif kept_share >= _LEAST_KEPT_SHARE:
+            outcome = "not_detected"
+            reasons.append(f"The interval rules out an AUC of {smallest:g} or more; a weaker response may still exist.")
+    if kept_share < _LEAST_KEPT_SHARE:
+        reasons.append(f"The recording is noisy: only {kept_share:.0%} of the trials were kept. Check the electrodes.")
+    return Verdict(
+        outcome=outcome,
+        p_value=test.p_value,
+        effect=test.observed,
+        interval=(low, high),
+        effect_name=EFFECT_NAME,
+        reasons=reasons,
+    )
+
+
+def _describe(settings: DetectionSettings) -> str:
+    return (
+        f"Single trials (below {HIGHEST_HZ:g} Hz) were weighted by their own spatial covariance and scored by a "
+        "Bayesian linear discriminant with a block-Toeplitz noise covariance and a prior for smooth waves of either "
+        f"sign, in {settings.folds} folds contiguous in time. The AUC of the kept trials was compared with "
+        f"{_permutations(settings)} shuffles of the labels within runs, the discriminant being refitted for each "
+        f"(one-sided, alpha {settings.alpha:g}). Absence was concluded only if the interval lay below an AUC of "
+        f"{settings.smallest_auc:g}."
+    )

@@ -1,0 +1,109 @@
+"""Cross-validated scores of the default model, and their AUC under shuffled labels, refitted each time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special, stats
+
+from analysis.classifiers.evoked_space import EvokedSpace, posterior_difference
+from analysis.progress import Progress, silent
+
+_BATCH = 250
+
+
+def auc(labels: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """The area under the ROC curve along the last axis, for boolean labels."""
+    positives = labels.sum(axis=-1)
+    rank_sum = (stats.rankdata(scores, axis=-1) * labels).sum(axis=-1)
+    return (rank_sum - positives * (positives + 1) / 2) / (positives * (labels.shape[-1] - positives))
+
+
+def contiguous_folds(count: int, folds: int) -> np.ndarray:
+    """The fold of each of `count` trials in time order."""
+    return np.arange(count) * min(folds, count) // count
+
+
+class CrossValidation:
+    """Scores every trial with weights learned from the `training` trials of the other folds."""
+
+    def __init__(self, data: np.ndarray, times: np.ndarray, training: np.ndarray, folds: int) -> None:
+        space = EvokedSpace(data[training], times)
+        self.training = training
+        self._coordinates = space.transform(data)
+        self._prior = space.prior
+        # The training trials are shared out evenly; any other trial joins the fold that it lies in.
+        fold_of = contiguous_folds(int(training.sum()), folds)[np.maximum(np.cumsum(training) - 1, 0)]
+        self._folds = [fold_of == fold for fold in np.unique(fold_of)]
+
+    def scores(self, labels: np.ndarray) -> np.ndarray:
+        """Scores in units of the noise's SD. `labels` is boolean, with a row for each labelling."""
+        known = (labels & self.training).astype(float)
+        points = self._coordinates
+        all_positive, all_points = known @ points, self.training @ points
+        scores = np.empty(labels.shape)
+        for held_out in self._folds:
+            count = (self.training & ~held_out).sum()
+            share = known[:, ~held_out].sum(axis=1) / count
+            centre = (all_points - self.training[held_out] @ points[held_out]) / count
+            covariation = all_positive - known[:, held_out] @ points[held_out] - np.outer(share * count, centre)
+            weights = posterior_difference(covariation, count * share * (1 - share), self._prior)
+            weights /= np.maximum(np.linalg.norm(weights, axis=1, keepdims=True), 1e-9)
+            scores[:, held_out] = weights @ (points[held_out] - centre).T
+        return scores
+
+    def aucs(self, labels: np.ndarray) -> np.ndarray:
+        """The AUC over the training trials, for each labelling."""
+        return auc(labels[:, self.training], self.scores(labels)[:, self.training])
+
+
+def shuffled(labels: np.ndarray, groups: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
+    """`count` rows of labels, each shuffled within groups."""
+    rows = np.tile(labels, (count, 1))
+    for group in np.unique(groups):
+        rows[:, groups == group] = random.permuted(rows[:, groups == group], axis=1)
+    return rows
+
+
+@dataclass(frozen=True)
+class PermutationTest:
+    """An observed AUC among those of shuffled labels."""
+
+    observed: float
+    null: np.ndarray
+
+    @property
+    def p_value(self) -> float:
+        return float((1 + (self.null >= self.observed - 1e-12).sum()) / (1 + len(self.null)))
+
+    def critical(self, alpha: float) -> float:
+        """The AUC that must be passed for p ≤ alpha."""
+        return float(np.sort(self.null)[-max(1, int(alpha * (1 + len(self.null)) + 1e-9))])
+
+    def interval(self, alpha: float) -> tuple[float, float]:
+        """Each end errs with probability alpha: the null's spread, laid around the AUC on the probit (d′) scale."""
+        quantiles = [self.observed, self.critical(alpha), np.quantile(self.null, alpha)]
+        observed, high, low = special.ndtri(np.clip(quantiles, 1e-3, 1 - 1e-3))
+        # Cross-validation falls far below chance more often than it rises far above, so the wider side is no guide
+        # to the lower end, and the narrower none to the upper.
+        lower, upper = special.ndtr([observed - high, observed + max(high, -low)])
+        return float(min(lower, self.observed)), float(max(upper, self.observed))
+
+
+def permutation_test(
+    validation: CrossValidation,
+    labels: np.ndarray,
+    runs: np.ndarray,
+    permutations: int,
+    seed: int,
+    progress: Progress = silent,
+) -> PermutationTest:
+    """Shuffle the training trials' labels within each run, and repeat the whole cross-validation each time."""
+    random = np.random.default_rng(seed)
+    groups = np.where(validation.training, runs, -1)
+    null = []
+    for done in range(0, permutations, _BATCH):
+        progress(done / permutations, "Testing against shuffled labels")
+        null.append(validation.aucs(shuffled(labels, groups, min(_BATCH, permutations - done), random)))
+    return PermutationTest(float(validation.aucs(labels[None])[0]), np.concatenate(null))
