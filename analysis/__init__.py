@@ -1,1 +1,33 @@
-"""Recording in, results out."""
+"""Recording in, results out.
+
+The names in `__all__` are evokelab's public Python interface. Every module inside this package is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from analysis.engine import analyze
+    from analysis.errors import InputError
+    from analysis.io.readers import read_recording
+    from analysis.results import Results, Verdict
+
+# Imported on first use: the window and `evokelab --help` must not wait for MNE.
+_HOMES = {
+    "InputError": "analysis.errors",
+    "Results": "analysis.results",
+    "Verdict": "analysis.results",
+    "analyze": "analysis.engine",
+    "read_recording": "analysis.io.readers",
+}
+__all__ = ["InputError", "Results", "Verdict", "analyze", "read_recording"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'analysis' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -60,7 +60,7 @@ def resolve(paradigm: str, config: Path | None = None, overrides: Sequence[str] 
 def chosen(
     paradigm: str, config: Path | None, overrides: Sequence[str], groups: Sequence[str] = SESSION_GROUPS
 ) -> Groups:
-    """Only what the user set, by group. A preset's other groups are passed over, so that one preset serves all commands."""
+    """Only what the user set. A preset's other groups are passed over, so that one preset serves all commands."""
     known = models(paradigm, groups)
     values: Groups = {group: {} for group in groups}
     if config:

@@ -42,6 +42,8 @@ class Pipeline(Generic[S]):
     run: Callable[[Job[S]], Findings]
     methods: Mapping[str, Method] = field(default_factory=dict)
     optional_conditions: tuple[str, ...] = ()
+    # For an outside file with no conditions given: from how often each label occurs, the conditions, or nothing.
+    guess_conditions: Callable[[dict[str, int]], dict[str, list[str]]] = lambda counts: {}
     outcome_words: Mapping[str, str] = field(
         default_factory=lambda: {"detected": "Detected", "not_detected": "Not detected", "inconclusive": "Inconclusive"}
     )

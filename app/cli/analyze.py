@@ -1,2 +1,69 @@
-def command() -> None:
-    """Analyse a session."""
+"""`evokelab analyze`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from app.cli import options
+
+
+def command(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="A session folder or a recording. Several are its runs.")
+    ],
+    paradigm: options.ParadigmOption = None,
+    condition: options.ConditionOption = None,
+    method: options.MethodOption = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Where results go: by default a session's analysis/, else NAME-analysis here."
+        ),
+    ] = None,
+    config: options.ConfigOption = None,
+    overrides: options.SetOption = None,
+    pdf: options.PdfOption = False,
+) -> None:
+    """Analyse a session or a recording, and print the verdict."""
+    from app.analysing import paradigm_for
+    from app.settings import ANALYSIS_GROUPS, chosen
+
+    conditions = options.parse_conditions(condition)
+    groups: dict[str, dict[str, Any]] = {}
+    if config or overrides:
+        paradigm = paradigm or paradigm_for(paths, config)
+        groups = chosen(paradigm, config, overrides or [], ANALYSIS_GROUPS)
+    analyze_and_print(
+        *paths,
+        out=out,
+        pdf=pdf,
+        paradigm=paradigm,
+        conditions=conditions,
+        methods=method,
+        settings=groups.get("analysis"),
+        file_options=groups.get("file"),
+    )
+
+
+def analyze_and_print(*paths: Path, out: Path | None = None, pdf: bool = False, **arguments: Any) -> None:
+    from analysis import analyze
+    from analysis.io.results_folder import require_writable
+    from analysis.report.blocks import SIMULATED
+    from analysis.report.wording import certainty
+    from app.analysing import results_folder
+
+    folder = out or results_folder(paths, Path.cwd())
+    require_writable(folder)
+    results = analyze(paths, progress=options.StderrProgress(), **arguments)
+    lines = [
+        SIMULATED if results.provenance["simulated"] else "",
+        f"Verdict: {results.verdict.outcome}. {results.headline}",
+        certainty(results.verdict),
+        *results.verdict.reasons,
+        *(f"{name}: {method.summary}" for name, method in results._methods.items() if name != "default"),
+        *(f"Warning: {warning}" for warning in results.warnings),
+    ]
+    print("\n".join(filter(None, lines)), flush=True)
+    results.save(folder, pdf=pdf)
+    print(f"Report: {folder / 'report.html'}")

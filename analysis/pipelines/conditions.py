@@ -1,0 +1,50 @@
+"""Which markers make each condition."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.io.markers import count_labels, describe, match
+from analysis.io.recording import Recording
+from analysis.pipelines.pipeline import Pipeline
+
+Conditions = Mapping[str, Sequence[str | int] | str | int]
+
+
+def choose_conditions(
+    pipeline: Pipeline[Any], recordings: list[Recording], asked: Conditions | None
+) -> tuple[dict[str, list[str]], list[str]]:
+    """Each condition's exact labels, and a warning if they had to be guessed."""
+    session = recordings[0].session
+    names = [*pipeline.conditions, *pipeline.optional_conditions]
+    counts = count_labels(recordings)
+    asked = asked or session.get("conditions")
+    if asked:
+        return _matched(pipeline, recordings, asked), []
+
+    # An aborted session of ours may lack a condition. That is too few trials, not bad input.
+    ours = any(marker.fields for recording in recordings for marker in recording.markers)
+    found = {name: [label for label in counts if label.casefold() in (name, f"stimulus/{name}")] for name in names}
+    if ours or all(found[name] for name in pipeline.conditions):
+        wanted = [name for name in names if found[name] or name in pipeline.conditions]
+        return {name: found[name] or [f"stimulus/{name}"] for name in wanted}, []
+    if guess := pipeline.guess_conditions(counts):
+        taken = " and ".join(f"{', '.join(map(repr, labels))} as {name}" for name, labels in guess.items())
+        return guess, [f"No markers were given for the conditions. From how often they occur, this takes {taken}."]
+    example = " ".join(f"--condition {name}=MARKER" for name in pipeline.conditions)
+    raise InputError(f"Say which markers make each condition: {example}. {describe(counts)}")
+
+
+def _matched(pipeline: Pipeline[Any], recordings: list[Recording], asked: Conditions) -> dict[str, list[str]]:
+    names = [*pipeline.conditions, *pipeline.optional_conditions]
+    if unknown := [name for name in asked if name not in names]:
+        raise InputError(f"This paradigm has no condition {unknown[0]!r}. Its conditions are: {', '.join(names)}.")
+    texts = {
+        name: [str(marker) for marker in ([markers] if isinstance(markers, str | int) else markers)]
+        for name, markers in asked.items()
+    }
+    for name in pipeline.conditions:
+        if not texts.get(name):
+            existing = describe(count_labels(recordings))
+            raise InputError(f"The condition {name} has no markers. Add --condition {name}=MARKER. {existing}")
+    return {name: match(recordings, texts[name]) for name in names if texts.get(name)}

@@ -1,0 +1,215 @@
+"""The pictures that every evoked-response pipeline shows: ERPs, topographies, single trials and the classifier."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import signal, special
+
+from analysis.preprocessing.trials import Trials
+from analysis.report.blocks import (
+    Block,
+    Figure,
+    Gallery,
+    Heatmap,
+    Line,
+    LinePlot,
+    Mark,
+    Plot,
+    ScalpSeries,
+    Section,
+    Text,
+)
+
+_MOST_IMAGE_ROWS = 200
+_ZERO = [Mark(at=0)]
+
+
+@dataclass(frozen=True)
+class Average:
+    """Channels × times, in µV."""
+
+    mean: np.ndarray
+    error: np.ndarray  # the standard error
+    count: int
+
+    @classmethod
+    def of(cls, data: np.ndarray) -> Average:
+        error = data.std(axis=0, ddof=1) / np.sqrt(len(data)) if len(data) > 1 else np.full(data.shape[1:], np.nan)
+        return cls(data.mean(axis=0), error, len(data))
+
+    def __sub__(self, other: Average) -> Average:
+        # The smaller count gives the band few degrees of freedom, which errs on the wide side.
+        return Average(self.mean - other.mean, np.hypot(self.error, other.error), min(self.count, other.count))
+
+    def line(self, times_ms: np.ndarray, channel: int, label: str, colour: int | str) -> Line:
+        """The curve with its 95% confidence band."""
+        mean, half = self.mean[channel], self.error[channel] * special.stdtrit(max(self.count - 1, 1), 0.975)
+        return Line(x=times_ms, y=mean, low=mean - half, high=mean + half, label=label, colour=colour)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Peak:
+    channel: str
+    latency_ms: float
+    amplitude_uv: float
+
+
+@dataclass(frozen=True)
+class ErpView:
+    """The kept trials of each condition, and the difference `first` − `second`. Both need a kept trial."""
+
+    trials: Trials
+    first: str
+    second: str
+    smooth_hz: float | None = None  # a low-pass for display only
+
+    @property
+    def drawable(self) -> bool:
+        return all((self.trials.of(name) & self.trials.kept).any() for name in (self.first, self.second))
+
+    @cached_property
+    def times_ms(self) -> np.ndarray:
+        return self.trials.times * 1000
+
+    @cached_property
+    def data(self) -> np.ndarray:
+        """Every trial, smoothed for display."""
+        if not self.smooth_hz or self.smooth_hz >= 0.45 * self.trials.rate:
+            return self.trials.data
+        low_pass = signal.butter(2, self.smooth_hz, fs=self.trials.rate, output="sos")
+        return signal.sosfiltfilt(low_pass, self.trials.data, padtype="even", padlen=len(self.times_ms) // 4)
+
+    @cached_property
+    def averages(self) -> dict[str, Average]:
+        rows = {name: self.trials.of(name) & self.trials.kept for name in self.trials.conditions}
+        return {name: Average.of(self.data[chosen]) for name, chosen in rows.items() if chosen.any()}
+
+    @cached_property
+    def difference(self) -> Average:
+        return self.averages[self.first] - self.averages[self.second]
+
+    def peak(self, window_ms: tuple[float, float], expected_at: tuple[str, ...] = (), sign: int = 0) -> Peak:
+        """The difference's extreme in a window.
+
+        If the montage has some of the channels where it is expected, only they and the given sign are searched.
+        Otherwise it is the largest difference of either sign, at the channel where it stands out most from the noise.
+        """
+        channels, wave = self.trials.channels, self.difference.mean
+        inside = (self.times_ms >= min(window_ms[0], self.times_ms[-1])) & (self.times_ms <= window_ms[1])
+        expected = np.isin(channels, expected_at)
+        size = np.where(inside, sign * wave if sign and expected.any() else np.abs(wave), -np.inf)
+        noise = np.nan_to_num(self.difference.error.mean(axis=1), nan=1) + 1e-9
+        channel = int(np.where(expected | ~expected.any(), size.max(axis=1) / noise, -np.inf).argmax())
+        moment = int(size[channel].argmax())
+        return Peak(channels[channel], float(self.times_ms[moment]), float(wave[channel, moment]))
+
+    def erp_figure(self, channel: str) -> Figure:
+        index = self.trials.channels.index(channel)
+        lines = [
+            average.line(self.times_ms, index, f"{name} ({average.count})", self.trials.conditions.index(name))
+            for name, average in self.averages.items()
+        ]
+        difference = self.difference.line(self.times_ms, index, f"{self.first} − {self.second}", "black")
+        smoothed = f", low-passed at {self.smooth_hz:g} Hz for display" if self.smooth_hz else ""
+        return Figure(
+            title=f"Average response at {channel}",
+            caption=f"Means of the kept trials (counts in brackets){smoothed}. Bands are 95% confidence intervals "
+            "at each moment; over a whole curve, some stretches leave them by chance.",
+            plots=[waves("Conditions", lines, self.times_ms), waves("Difference", [difference], self.times_ms)],
+            share_y=True,
+        )
+
+    def scalp_series(self, key_ms: float) -> ScalpSeries:
+        step = max(1, round(self.trials.rate / 128))
+        at_key = int(np.abs(self.times_ms - key_ms).argmin())
+        shown = slice(at_key % step, None, step)
+        averages = {**self.averages, "difference": self.difference}
+        return ScalpSeries(
+            title="Topography",
+            caption=f"The head from above, nose up. The difference is {self.first} − {self.second}.",
+            channels=self.trials.channels,
+            times_ms=self.times_ms[shown],
+            series={name: average.mean[:, shown] for name, average in averages.items()},
+            key_ms=key_ms,
+        )
+
+    def single_trials(self, channel: str) -> Figure:
+        data = self.data[:, self.trials.channels.index(channel)]
+        limit = float(np.percentile(np.abs(data[self.trials.kept]), 98)) or 1
+        plots: list[Plot] = []
+        for name in self.averages:
+            rows = data[self.trials.of(name) & self.trials.kept]
+            groups = np.array_split(rows, min(len(rows), _MOST_IMAGE_ROWS))
+            image = Heatmap(
+                title=name,
+                x_label="Time (ms)",
+                y_label="Trial",
+                unit="µV",
+                values=np.array([group.mean(axis=0) for group in groups])[:, :: max(1, round(self.trials.rate / 128))],
+                x_range=(self.times_ms[0], self.times_ms[-1]),
+                y_range=(0.5, len(rows) + 0.5),
+                limits=(-limit, limit),
+            )
+            plots.append(image)
+        caption = f"A row for each kept trial, in order. Beyond {_MOST_IMAGE_ROWS} trials, neighbours share a row."
+        return Figure(title=f"Single trials at {channel}", caption=caption, plots=plots)
+
+    def key_blocks(self, peak: Peak) -> list[Block]:
+        """The ERP and the topography at the peak, for page one."""
+        maps = self.scalp_series(peak.latency_ms).at(peak.latency_ms)
+        maps.caption += " The moment shown is where the difference is largest."
+        return [self.erp_figure(peak.channel), maps]
+
+    def sections(self, peak: Peak) -> list[Section]:
+        others = [name for name in self.trials.channels if name != peak.channel]
+        erps = Gallery(prompt="Channel", figures=[self.erp_figure(name) for name in (peak.channel, *others)])
+        return [
+            Section(title="ERPs", blocks=[erps, self.single_trials(peak.channel)]),
+            Section(title="Topography", blocks=[self.scalp_series(peak.latency_ms)]),
+        ]
+
+
+def waves(title: str, lines: list[Line], times_ms: np.ndarray) -> LinePlot:
+    onset = _ZERO if times_ms[0] < 0 else []
+    return LinePlot(title=title, x_label="Time (ms)", y_label="µV", lines=lines, x_marks=onset, y_marks=_ZERO)
+
+
+def classifier_section(trials: Trials, scores: np.ndarray, threshold: float, positive: str, negative: str) -> Section:
+    """The ROC curve and the confusion matrix of the kept trials' out-of-fold scores."""
+    hits, others = (scores[trials.of(name) & trials.kept & np.isfinite(scores)] for name in (positive, negative))
+    if not (len(hits) and len(others)):
+        return Section(title="Classifier", blocks=[Text(text="There were too few trials to train a classifier.")])
+    cuts = np.r_[np.inf, np.unique(np.r_[hits, others])[::-1]]
+    false_rate, hit_rate = (1 - np.searchsorted(np.sort(group), cuts) / len(group) for group in (others, hits))
+    roc = LinePlot(
+        title="ROC curve",
+        x_label=f"Share of {negative} taken for {positive}",
+        y_label=f"Share of {positive} found",
+        lines=[
+            Line(x=false_rate, y=hit_rate, label=f"AUC {np.trapezoid(hit_rate, false_rate):.2f}", colour=1),
+            Line(x=[0, 1], y=[0, 1], label="chance", colour="grey", style="dashed"),
+        ],
+        y_range=(0, 1.01),
+    )
+    called = np.array([np.mean(group > threshold) for group in (hits, others)])
+    confusion = Heatmap(
+        title="Confusion matrix",
+        x_label="Classed as",
+        y_label="Shown",
+        unit="% of the row's trials",
+        values=100 * np.column_stack([called, 1 - called]),
+        x_names=[positive, negative],
+        y_names=[positive, negative],
+        palette="sequential",
+        limits=(0, 100),
+        number_format=".0f",
+    )
+    caption = (
+        f"{len(hits)} {positive} and {len(others)} {negative} trials, each scored by a model that never saw it. "
+        "The AUC is the chance of ranking one trial of each kind correctly: 0.5 is guessing, 1 is perfect."
+    )
+    figure = Figure(title="Telling single trials apart", caption=caption, plots=[roc, confusion])
+    return Section(title="Classifier", blocks=[figure])

@@ -1,0 +1,107 @@
+"""The oddball task: does the meaningful stimulus evoke another response than the rest?"""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+from pydantic import Field
+
+from analysis.io.recording import Recording
+from analysis.pipelines.erp_sections import Average, ErpView, classifier_section, waves
+from analysis.pipelines.pipeline import Job, Pipeline
+from analysis.preprocessing.trials import TrialSettings, prepare_trials
+from analysis.progress import part
+from analysis.report.blocks import Figure, Line, Text
+from analysis.report.wording import certainty
+from analysis.results import Findings, MethodResult
+from analysis.stats.detection import DetectionSettings, detect
+
+_P300_MS = (250, 700)
+_MOST_STIMULI = 9
+_HEADLINES = {
+    "detected": "The brain responded differently to the meaningful stimulus than to the others.",
+    "not_detected": "The brain showed no sizeable difference between the meaningful stimulus and the others.",
+    "inconclusive": "This recording cannot tell whether the brain responded differently to the meaningful stimulus.",
+}
+
+
+class OddballAnalysis(DetectionSettings, TrialSettings):
+    display_low_pass_hz: float | None = Field(
+        8, ge=2, le=100, title="Display low-pass (Hz)", description="Smooths the plotted averages, not the test."
+    )
+
+
+def run(job: Job[OddballAnalysis]) -> Findings:
+    trials = prepare_trials(job.recordings, job.conditions, job.settings, part(job.progress, 0, 0.4))
+    detection = detect(trials, "target", "nontarget", job.settings, part(job.progress, 0.4, 1))
+    default = MethodResult(
+        summary=certainty(detection.verdict) or "Too few trials.",
+        metrics={"auc": detection.auc, "auc_kept": detection.auc_kept, "p_value": detection.verdict.p_value},
+    )
+    findings = Findings(
+        verdict=detection.verdict,
+        headline=_HEADLINES[detection.verdict.outcome],
+        trials=trials.table.assign(score=detection.scores),
+        default=default,
+        methods_text=f"{trials.methods_text} {detection.methods_text}",
+        warnings=list(trials.warnings),
+        epochs=trials.to_mne(),
+        prepared=trials,
+    )
+    _check_count(job.recordings, findings)
+    view = ErpView(trials, "target", "nontarget", job.settings.display_low_pass_hz)
+    if view.drawable:
+        peak = view.peak(_P300_MS, expected_at=("Pz",), sign=1)
+        default.metrics["peak"] = asdict(peak)
+        findings.key_blocks += view.key_blocks(peak)
+        default.sections = view.sections(peak)
+        default.sections[0].blocks += _by_stimulus(view, peak.channel)
+    default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "target", "nontarget"))
+    return findings
+
+
+def _check_count(recordings: list[Recording], findings: Findings) -> None:
+    """A count that is far off suggests that the participant did not attend."""
+    for recording in recordings:
+        answers = [marker.fields.get("value") for marker in recording.markers if marker.label == "answer"]
+        if answers and answers[-1] is not None:
+            said, shown = answers[-1], sum(marker.label == "stimulus/target" for marker in recording.markers)
+            findings.default.metrics.setdefault("counts", []).append({"answered": said, "shown": shown})
+            text = f"The participant counted {said} of the {shown} meaningful stimuli shown."
+            if abs(said - shown) > max(1, 0.2 * shown):
+                findings.warnings.append(f"{text} They may not have attended to the task.")
+            else:
+                findings.key_blocks.append(Text(text=text))
+
+
+def _by_stimulus(view: ErpView, channel: str) -> list[Figure]:
+    table, kept = view.trials.table, view.trials.kept
+    stimuli = table["item" if "item" in table and table["item"].notna().all() else "marker"]
+    if not 2 < stimuli[kept].nunique() <= _MOST_STIMULI:
+        return []
+    lines = []
+    for stimulus in sorted(stimuli[kept].unique()):
+        rows = kept & (stimuli == stimulus).to_numpy()
+        meaningful = view.trials.of("target")[rows].all()
+        mean = Average.of(view.data[rows]).mean[view.trials.channels.index(channel)]
+        name = stimulus if isinstance(stimulus, str) else f"item {stimulus}"
+        line = Line(x=view.times_ms, y=mean, label=f"{name} (target)" if meaningful else name)
+        line.colour, line.style = ("black", "solid") if meaningful else (len(lines), "dashed")
+        lines.append(line)
+    return [Figure(title=f"Average for each stimulus at {channel}", plots=[waves("", lines, view.times_ms)])]
+
+
+def _rare_marker_is_target(counts: dict[str, int]) -> dict[str, list[str]]:
+    if len(counts) != 2:
+        return {}
+    rare, common = sorted(counts, key=lambda label: counts[label])
+    return {"target": [rare], "nontarget": [common]} if 2 * counts[rare] <= counts[common] else {}
+
+
+PIPELINE = Pipeline(
+    title="Oddball task",
+    conditions=("target", "nontarget"),
+    settings=OddballAnalysis,
+    run=run,
+    guess_conditions=_rare_marker_is_target,
+)

@@ -1,0 +1,180 @@
+"""Lays out a figure's plots and renders them with matplotlib.
+
+The layout is worked out from the data, in inches: matplotlib's own takes several times as long as the drawing.
+"""
+
+from __future__ import annotations
+
+import io
+import threading
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import matplotlib
+from matplotlib.figure import Figure as Canvas
+
+from analysis.report import plots
+from analysis.report.blocks import BarPlot, Figure, Heatmap, LinePlot, Plot, ScalpPlot
+from analysis.report.scalp import draw_scalp, placed_or_bars
+from analysis.report.style import INK, MUTED
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.cm import ScalarMappable
+
+PAGE_INCHES = 8.4
+_LETTER = 0.068  # inches
+_COLOUR_BAR = 0.8
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "evokelab",
+    "axes.titlesize": 9.5,
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": MUTED,
+    "lines.linewidth": 1.4,
+    **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), INK),
+}
+_drawing = threading.Lock()  # matplotlib's style is global
+
+
+def render(figure: Figure, file_format: str, inches: float = PAGE_INCHES, dpi: float = 150) -> bytes:
+    """The figure as `svg` or `png`, without its title and caption."""
+    with _drawing, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        content = io.BytesIO()
+        metadata = dict.fromkeys(("Date", "Creator", "Format", "Type")) if file_format == "svg" else None
+        _draw(figure, inches, dpi).savefig(content, format=file_format, dpi=dpi, metadata=metadata)
+        return content.getvalue()
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    """Write an .svg or .png file."""
+    Path(path).write_bytes(render(figure, Path(path).suffix.removeprefix(".").lower()))
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """The room of one plot: its size, and its margins for labels."""
+
+    width: float
+    height: float
+    left: float
+    right: float
+    top: float
+    bottom: float
+
+
+def _draw(figure: Figure, inches: float, dpi: float) -> Canvas:
+    shown = [placed_or_bars(plot) if isinstance(plot, ScalpPlot) else plot for plot in figure.plots]
+    columns = max(1, min(figure.columns, len(shown)))
+    scaled = [plot for plot in shown if _has_scale(plot)]
+    one_scale = len(scaled) == len(shown) and len({_scale_of(plot) for plot in scaled}) == 1
+    room = inches - one_scale * _COLOUR_BAR
+    cell = _measure(shown, room / columns, own_scales=bool(scaled) and not one_scale)
+    legends = [names for plot in shown if (names := _legend_of(plot))]
+    one_legend = max(legends, key=len) if legends and all(set(n) <= set(max(legends, key=len)) for n in legends) else []
+    per_row = max(1, int(inches / (max(map(len, one_legend), default=0) * _LETTER + 0.6)))
+    rows = -(-len(shown) // columns)
+    canvas = Canvas((inches, rows * cell.height + -(-len(one_legend) // per_row) * 0.22 + 0.04), dpi)
+    indent = (room - columns * cell.width) / 2
+
+    all_axes, scale = [], None
+    for index, plot in enumerate(shown):
+        row, column = divmod(index, columns)
+        x, y = indent + column * cell.width + cell.left, (rows - 1 - row) * cell.height + cell.bottom
+        width, height = cell.width - cell.left - cell.right, cell.height - cell.top - cell.bottom
+        all_axes.append(axes := _add_axes(canvas, x, y, width, height))
+        scale = _draw_plot(axes, plot)
+        if scale and not one_scale:
+            _add_colour_bar(canvas, scale, plot, x + width + 0.08, y + height / 2, height)
+        if _legend_of(plot) and not one_legend:
+            axes.legend(fontsize=7.5, framealpha=0.8, edgecolor="none")
+    if scale and one_scale:
+        middle = (rows * cell.height + cell.bottom - cell.top) / 2
+        _add_colour_bar(canvas, scale, shown[-1], room - indent + 0.05, middle, rows * height)
+    if one_legend:
+        _add_legend(canvas, all_axes, per_row)
+    if figure.share_y:
+        _share_y([axes for axes, plot in zip(all_axes, shown, strict=True) if not _has_scale(plot)])
+    return canvas
+
+
+def _measure(shown: list[Plot], width: float, own_scales: bool) -> _Cell:
+    top = 0.1 + 0.18 * max((plot.title.count("\n") + 1 for plot in shown if plot.title), default=0)
+    right = _COLOUR_BAR if own_scales else 0.14
+    if all(isinstance(plot, ScalpPlot) for plot in shown):
+        side = min(width - right - 0.05, 3.2 if any(getattr(plot, "values", None) is None for plot in shown) else 2.2)
+        return _Cell(side + right + 0.05, side + top, 0.05, right, top, 0)
+    row_names = [plot.y_names for plot in shown if isinstance(plot, Heatmap)]
+    left = max([0.66, *(0.42 + _LETTER * len(name) for names in row_names for name in names)])
+    across = width - left - right
+    column_names = [plot.names if isinstance(plot, BarPlot) else getattr(plot, "x_names", []) for plot in shown]
+    turned = [name for names in column_names if plots.names_are_crowded(names, across) for name in names]
+    bottom = max([0.5, *(0.4 + _LETTER * len(name) for name in turned)])
+    height = max([min(max(0.62 * across, 1.35), 2.5), *(0.14 * min(len(names), 40) for names in row_names)])
+    if all(isinstance(plot, Heatmap) and plot.square for plot in shown):
+        across = height = min(across, max(height, 2.8))
+    elif len(shown) == 1 and any(column_names):
+        across = min(across, 1.2 + 1.1 * len(column_names[0])) if not turned else across
+    return _Cell(across + left + right, height + top + bottom, left, right, top, bottom)
+
+
+def _add_axes(canvas: Canvas, x: float, y: float, width: float, height: float) -> Axes:
+    full_width, full_height = canvas.get_size_inches()
+    return canvas.add_axes((x / full_width, y / full_height, width / full_width, height / full_height))
+
+
+def _draw_plot(axes: Axes, plot: Plot) -> ScalarMappable | None:
+    axes.set_title(plot.title)
+    if isinstance(plot, ScalpPlot):
+        return draw_scalp(axes, plot)
+    axes.locator_params(nbins=5 if axes.bbox.width < 3 * axes.figure.dpi else 7, steps=[1, 2, 5, 10])
+    axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
+    if isinstance(plot, Heatmap):
+        return plots.draw_heatmap(axes, plot)
+    if isinstance(plot, BarPlot):
+        plots.draw_bars(axes, plot)
+    else:
+        plots.draw_lines(axes, plot)
+    return None
+
+
+def _has_scale(plot: Plot) -> bool:
+    return isinstance(plot, Heatmap) or (isinstance(plot, ScalpPlot) and (plot.values is not None or bool(plot.links)))
+
+
+def _scale_of(plot: Any) -> tuple[Any, ...]:
+    return plot.unit, plot.palette, plot.limits or id(plot)
+
+
+def _legend_of(plot: Plot) -> list[str]:
+    if isinstance(plot, LinePlot):
+        names = [line.label for line in plot.lines] + [mark.label for mark in (*plot.x_marks, *plot.y_marks)]
+    elif isinstance(plot, BarPlot):
+        names = [*(plot.series if len(plot.series) > 1 else ()), *(mark.label for mark in plot.y_marks)]
+    else:
+        names = []
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def _add_colour_bar(canvas: Canvas, scale: ScalarMappable, plot: Any, x: float, middle: float, room: float) -> None:
+    height = min(0.85 * room, 2.0)
+    bar = canvas.colorbar(scale, _add_axes(canvas, x, middle - height / 2, 0.1, height), label=plot.unit)
+    bar.ax.locator_params(nbins=4)
+
+
+def _add_legend(canvas: Canvas, all_axes: list[Axes], per_row: int) -> None:
+    entries = {name: mark for axes in all_axes for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)}
+    canvas.legend(entries.values(), entries, loc="upper center", ncols=per_row, frameon=False, borderaxespad=0)
+
+
+def _share_y(all_axes: list[Axes]) -> None:
+    limits = [limit for axes in all_axes for limit in axes.get_ylim()]
+    for axes in all_axes:
+        axes.set_ylim(min(limits), max(limits))

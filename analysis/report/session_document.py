@@ -1,0 +1,94 @@
+"""A session's results as a document: page one for a clinician, then the details."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from analysis.io.recording import Recording
+from analysis.pipelines.registry import get_pipeline
+from analysis.report.blocks import Banner, Block, Document, Section, Table, Text
+from analysis.report.recording_sections import quality_text, timing_section, trials_section
+from analysis.report.wording import certainty
+from analysis.results import Results
+
+_WARNINGS_ON_PAGE_ONE = 3
+
+
+def session_document(results: Results) -> Document:
+    pipeline, verdict, recordings = get_pipeline(results.paradigm), results.verdict, results._job.recordings
+    return Document(
+        title=pipeline.title,
+        facts=_facts(recordings),
+        banner=Banner(
+            outcome=verdict.outcome,
+            word=pipeline.outcome_words[verdict.outcome],
+            headline=results.headline,
+            certainty=certainty(verdict),
+        ),
+        simulated=results.provenance["simulated"],
+        sections=[
+            _summary(results),
+            *results._methods["default"].sections,
+            trials_section(results),
+            timing_section(recordings),
+            _methods(results),
+            *(section for name, method in results._methods.items() if name != "default" for section in method.sections),
+        ],
+    )
+
+
+def _facts(recordings: list[Recording]) -> list[tuple[str, str]]:
+    first = recordings[0]
+    measured = first.raw.info["meas_date"]
+    when = first.session.get("started") or (measured.isoformat() if measured else "")
+    minutes = sum(recording.raw.n_times / recording.raw.info["sfreq"] for recording in recordings) / 60
+    runs = f" in {len(recordings)} runs" if len(recordings) > 1 else ""
+    name = first.path.parent.name if len(recordings) > 1 else first.path.name
+    facts = [
+        ("Participant", first.session["subject"]) if first.session else ("Recording", name),
+        ("Recorded", when[:16].replace("T", " ") or "date unknown"),
+        ("Length", f"{minutes:.1f} min{runs}"),
+        ("EEG", f"{first.raw.get_channel_types().count('eeg')} channels at {first.raw.info['sfreq']:.0f} Hz"),
+    ]
+    if str(first.session.get("source", {}).get("spec")).startswith("replay:"):
+        facts.append(("Source", "replay of a file"))
+    return facts
+
+
+def _summary(results: Results) -> Section:
+    findings = results._findings
+    warnings = results.warnings[:_WARNINGS_ON_PAGE_ONE]
+    if more := len(results.warnings) - len(warnings):
+        warnings.append(f"{more} more under Methods.")
+    blocks: list[Block] = [Text(text=" ".join(results.verdict.reasons)), quality_text(results)]
+    blocks += [Text(text="\n".join(warnings), tone="warning")] if warnings else []
+    blocks += findings.key_blocks
+    blocks += [Text(text=" ".join(findings.limits), tone="note")] if findings.limits else []
+    return Section(title="Summary", blocks=blocks)
+
+
+def _methods(results: Results) -> Section:
+    methods, provenance = get_pipeline(results.paradigm).methods, results.provenance
+    rows = [
+        [name, methods[name].title if name in methods else "The headline verdict", method.summary]
+        for name, method in results._methods.items()
+    ]
+    origin = [
+        *(["Input", recording.path.name] for recording in results._job.recordings),
+        *([f"Markers of {name}", _listed(labels)] for name, labels in provenance["markers"].items()),
+        ["Settings", "; ".join(f"{name} = {_listed(value)}" for name, value in provenance["settings"].items())],
+        ["Session seed", _listed(provenance["seed"])],
+        ["Versions", ", ".join(f"{name} {number}" for name, number in provenance["versions"].items())],
+        ["Analysed", provenance["analysed"]],
+    ]
+    blocks: list[Block] = [
+        Table(title="Every method's result", columns=["Method", "What it is", "Result"], rows=rows),
+        Text(text=results._findings.methods_text),
+        *(Text(text=warning, tone="warning") for warning in results.warnings[_WARNINGS_ON_PAGE_ONE:]),
+        Table(title="Provenance", columns=["Item", "Value"], rows=origin),
+    ]
+    return Section(title="Methods", blocks=blocks)
+
+
+def _listed(value: Any) -> str:
+    return "none" if value in (None, [], "") else ", ".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -1,0 +1,31 @@
+"""How figures are written in reports."""
+
+import math
+
+from analysis.results import Verdict
+
+
+def number(value: float | None, digits: int = 2) -> str:
+    return "–" if value is None or not math.isfinite(value) else f"{value:.{digits}f}".replace("-", "−")
+
+
+def p_text(p_value: float | None) -> str:
+    if p_value is None or not math.isfinite(p_value):
+        return "no p-value"
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
+
+
+def certainty(verdict: Verdict) -> str:
+    """The effect, its interval and the p-value, on one line."""
+    parts = []
+    if verdict.effect is not None:
+        name = verdict.effect_name or "effect"
+        interval = " (interval {} to {})".format(*map(number, verdict.interval)) if verdict.interval else ""
+        parts.append(f"{name[0].upper()}{name[1:]} {number(verdict.effect)}{interval}")
+    if verdict.p_value is not None:
+        parts.append(p_text(verdict.p_value))
+    return ", ".join(parts)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

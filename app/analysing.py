@@ -1,0 +1,85 @@
+"""Analysis on behalf of the window and the commands: where results go, and what the window's worker calls."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.progress import Progress
+
+View = dict[str, Any]
+"""For the panel: `document`, and for a session `results` (results.json)."""
+
+
+def session_folder(path: Path) -> Path | None:
+    """The session that a path names, by its folder or by one of its own files."""
+    folder = path.parent if path.name in ("recording.xdf", "session.json") else path
+    return folder if (folder / "session.json").is_file() else None
+
+
+def results_folder(paths: Sequence[Path], elsewhere: Path) -> Path:
+    """A session's own `analysis/`. Other results go `elsewhere`, never among a user's raw files unasked."""
+    if len(paths) == 1 and (session := session_folder(paths[0])):
+        return session / "analysis"
+    return elsewhere / f"{paths[0].resolve().name.partition('.')[0]}{'-runs' if len(paths) > 1 else ''}-analysis"
+
+
+def paradigm_for(paths: Sequence[Path], config: Path | None) -> str:
+    """The paradigm that a session or a preset names."""
+    from app.presets import read_preset
+
+    for session in filter(None, map(session_folder, paths)):
+        with suppress(ValueError, KeyError, TypeError):
+            return json.loads((session / "session.json").read_text(encoding="utf-8-sig"))["paradigm"]
+    if config and (paradigm := read_preset(config).paradigm):
+        return paradigm
+    if missing := [path for path in paths if not path.exists()]:
+        raise InputError(f"There is no file or folder {missing[0]}. Check the path.")
+    raise InputError(f"{paths[0].name} does not say which task was run. Give --paradigm.")
+
+
+def warm_up(paradigm: str) -> None:
+    """Import all that the default verdict needs."""
+    import analysis.io.xdf
+
+    import analysis.engine
+    import analysis.report.session_document  # noqa: F401
+    from analysis.pipelines.registry import get_pipeline
+
+    get_pipeline(paradigm)
+
+
+def open_stored(folder: str) -> View | None:
+    """The results stored in a folder, if they are whole."""
+    from analysis.io.results_folder import stored_document, stored_results
+
+    document, results = stored_document(Path(folder)), stored_results(Path(folder))
+    return {"document": document, "results": results} if document and results else None
+
+
+def analyze_for_window(request: dict[str, Any], out: str, progress: Progress, emit: Callable[[View], None]) -> None:
+    """Show each stage at once. The default verdict is saved before any further method can delay or fail it."""
+    from analysis.engine import analyze_in_stages
+    from analysis.report.session_document import session_document
+
+    stages = []
+    for results in analyze_in_stages(**request, progress=progress):
+        emit({"document": session_document(results), "results": results.to_dict()})
+        stages.append(results)
+        if len(stages) == 1:
+            results.save(out)
+    if len(stages) > 1:
+        progress(1, "Writing the report")
+        stages[-1].save(out)
+
+
+def save_report(document: dict[str, Any], path: str) -> None:
+    from analysis.report.blocks import Document
+    from analysis.report.html import write_html
+    from analysis.report.pdf import write_pdf
+
+    (write_pdf if path.lower().endswith(".pdf") else write_html)(Document.model_validate(document), Path(path))
