@@ -11,7 +11,7 @@ from analysis.simulation.scalp import Scalp
 
 _HOP_SECONDS = 2
 _HIGHEST_HZ = 250
-_DIFFUSE_UV = 7
+_DIFFUSE_UV = 6.5
 _OWN_SHARE = 0.06  # of the diffuse power, which an electrode shares with no other
 _AMPLIFIER_UV_PER_ROOT_HZ = 0.1
 
@@ -64,7 +64,7 @@ class Background:
 
 def _spectrum(hz: np.ndarray, alpha_hz: float, alpha: float, theta: float, beta: float) -> np.ndarray:
     """Power in each bin, summing to 1: three rhythms with these shares, and the rest falling with frequency."""
-    falling = hz**2 / (hz**2 + 0.3**2) / (1 + hz**1.4) / (1 + (hz / 45) ** 2)
+    falling = hz**2 / (hz**2 + 0.3**2) / (1 + (hz / 2) ** 1.4) / (1 + (hz / 45) ** 2)
     power = (1 - alpha - theta - beta) * falling / falling.sum()
     for share, centre, width in ((alpha, alpha_hz, 1.0), (theta, 6, 1.3), (beta, 2 * alpha_hz, 4)):
         peak = np.exp(-0.5 * ((hz - centre) / width) ** 2)

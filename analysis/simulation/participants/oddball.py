@@ -11,7 +11,7 @@ from analysis.simulation.settings import SimulatorSettings
 
 class P300Settings(SimulatorSettings):
     p300_uv: float = Field(
-        10, ge=-200, le=200, title="P300 size (µV)", description="What recognition adds at Pz on a single trial."
+        16, ge=-200, le=200, title="P300 size (µV)", description="What recognition adds at Pz on a single trial."
     )
     p300_ms: float = Field(400, ge=250, le=800, title="P300 latency (ms)", description="The mean time of its peak.")
     p300_jitter_ms: float = Field(
@@ -34,11 +34,12 @@ class OddballParticipant(Participant[P300Settings]):
         if event == "start":
             self._count = 0
         elif event in ("stimulus", "practice"):
-            self._count += target and event == "stimulus"
+            self._count += target
             self.see(time)
             self.evoke(self.settings.p300(), time, gain=float(target and not self.null))
         elif event == "question":
-            return [(0.6 + 0.25 * index, key) for index, key in enumerate([*str(self._count), "return"])]
+            keys, self._count = [*str(self._count), "return"], 0
+            return [(0.6 + 0.25 * index, key) for index, key in enumerate(keys)]
         return []
 
 

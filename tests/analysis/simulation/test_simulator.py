@@ -82,9 +82,10 @@ def test_every_stimulus_gives_an_occipital_p1_and_n1():
     assert [average.argmax() / 256, average.argmin() / 256] == pytest.approx([0.1, 0.165], abs=0.015)
 
 
-def test_the_participant_counts_targets_but_not_practice():
+def test_the_participant_counts_the_targets_since_the_last_question():
     simulator = oddball()
     simulator.perceive({"event": "practice", "condition": "target"}, 0)
+    assert [key for _, key in simulator.perceive({"event": "question"}, 0)] == ["1", "return"]
     shown(simulator, 24, apart=0.5)
     delays, keys = zip(*simulator.perceive({"event": "question", "name": "count"}, 13), strict=True)
     assert keys == ("1", "2", "return")
