@@ -1,0 +1,160 @@
+"""What is checked before a session starts. The window and `evokelab run` apply the same list."""
+
+from __future__ import annotations
+
+import os
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from analysis.errors import InputError
+from analysis.io.channels import canonical
+from analysis.io.session import check_folder
+from app.acquisition import quality
+from app.acquisition.disk import space_problem
+from app.rig import load_rig, setup_name
+from paradigms.registry import get_paradigm
+from paradigms.runner.settings import DisplaySettings
+
+if TYPE_CHECKING:
+    from app.acquisition.monitor import LiveMonitor
+    from app.session.plan import SessionPlan
+
+Standing = Literal["ok", "warning", "failed"]
+Finding = tuple[Standing, str]
+
+_SILENT_S = 2.0
+_LOWEST_RATE = 100.0
+_RATE_TOLERANCE = 0.005
+_RATE_LIMIT = 0.1
+_LONG_LAG_S = 0.5
+
+
+@dataclass(frozen=True)
+class Check:
+    """A warning is worth reading. A failure stops the start, unless the experimenter overrides it."""
+
+    name: str
+    state: Standing
+    message: str
+
+
+def run_checklist(plan: SessionPlan, monitor: LiveMonitor, screens: int | None = None) -> list[Check]:
+    """`screens` is how many monitors this computer has, if the caller knows."""
+    findings = {
+        "Stream": _stream(monitor),
+        "Rate": _rate(monitor),
+        "Units": _units(monitor),
+        "Clocks": _clocks(monitor),
+        "Channels": _channels(plan, monitor),
+        "Electrodes": _electrodes(plan, monitor),
+        "Disk": _disk(plan, monitor),
+        "Display": _display(plan, screens),
+        "Timing": _timing(plan, monitor),
+    }
+    return [Check(name, *finding) for name, finding in findings.items()]
+
+
+def assess_now(monitor: LiveMonitor) -> quality.Quality | None:
+    samples = monitor.latest(quality.WINDOW_S).values
+    return quality.assess(samples, monitor.rate, monitor.channels, monitor.channel_types)
+
+
+def _is_replay(plan: SessionPlan) -> bool:
+    return plan.source.startswith("replay:")
+
+
+def _stream(monitor: LiveMonitor) -> Finding:
+    if not monitor.count or monitor.silent_for > _SILENT_S:
+        return "failed", "No samples are arriving. Check that the amplifier is on and that its program is streaming."
+    return "ok", f"{monitor.stream.name} delivers {len(monitor.channels)} channels."
+
+
+def _rate(monitor: LiveMonitor) -> Finding:
+    declared, measured = monitor.rate, monitor.measured_rate
+    if declared < _LOWEST_RATE:
+        return "failed", f"{declared:g} Hz is too slow for EEG. Set the amplifier to {_LOWEST_RATE:g} Hz or more."
+    if measured is None:
+        return "ok", f"{declared:g} Hz declared; not yet measured."
+    words, error = f"{declared:g} Hz declared, {measured:.1f} Hz measured.", abs(measured / declared - 1)
+    if error > _RATE_LIMIT:
+        return "failed", f"{words} Samples may be getting lost: check the amplifier's link and battery."
+    if error > _RATE_TOLERANCE:
+        return "warning", f"{words} Events are placed by timestamp, so they stay right."
+    return "ok", words
+
+
+def _units(monitor: LiveMonitor) -> Finding:
+    problem = monitor.unit_problem()
+    return ("failed", problem) if problem else ("ok", "Amplitudes are plausible for EEG.")
+
+
+def _clocks(monitor: LiveMonitor) -> Finding:
+    if monitor.foreign_clock:
+        return "warning", "The stamps are not on the LSL clock. Samples are aligned by arrival, which is less exact."
+    if abs(monitor.lag) > _LONG_LAG_S:
+        return "warning", f"Samples arrive {monitor.lag:.1f} s after their stamps. Measure the lag with a photodiode."
+    return "ok", "Samples and markers share the LSL clock."
+
+
+def _channels(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
+    if "eeg" not in monitor.channel_types:
+        return "failed", "No channel is EEG. Choose another stream, or correct the labels."
+    wanted, present = get_paradigm(plan.paradigm).channels, {canonical(name) for name in monitor.channels}
+    if missing := [name for name in wanted if name not in present]:
+        return "warning", f"The task is best with {quality.listed(missing)}. The analysis will use what there is."
+    return "ok", f"{quality.listed(wanted)} found." if wanted else "The task needs none in particular."
+
+
+def _electrodes(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
+    found = assess_now(monitor)
+    if found is None:
+        return "warning", "There is too little signal to judge yet."
+    faults = found.faults()
+    if not faults:
+        return "ok", f"All {len(found.states)} look good."
+    words = quality.listed([f"{name} ({quality.in_words(state)})" for name, state in faults.items()])
+    # Hum and noise come and go, and are partly filtered out. A dead channel gives nothing.
+    dead = {canonical(name) for name, state in faults.items() if state in ("flat", "railed", "missing")}
+    vital = len(dead) == len(found.states) or dead & set(get_paradigm(plan.paradigm).channels)
+    return "failed" if vital and not _is_replay(plan) else "warning", f"See to {words}."
+
+
+def _disk(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
+    paradigm = get_paradigm(plan.paradigm)
+    seconds = paradigm.seconds(paradigm.settings.model_validate(plan.settings["task"]))
+    try:
+        check_folder(plan.folder)
+    except InputError as error:
+        return "failed", str(error)
+    problem = space_problem(plan.folder, monitor.stream, seconds)
+    return ("failed", problem) if problem else ("ok", "There is room for the session.")
+
+
+def _display(plan: SessionPlan, screens: int | None) -> Finding:
+    display = DisplaySettings.model_validate(plan.settings.get("display", {}))
+    if _is_replay(plan):
+        return "ok", "A replay shows nothing."
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        return "warning", "This computer has no display. The task can only run on a second computer."
+    if screens is not None and display.screen > screens:
+        return "failed", f"There is no monitor {display.screen}: this computer has {screens}. Choose another."
+    if not display.full_screen:
+        return "warning", "The task runs in a window. Full screen gives better timing."
+    if screens == 1:
+        return "warning", "With one monitor the task covers this window. Escape there ends the run."
+    return "ok", f"Full screen on monitor {display.screen}. Its refresh rate is measured at the start."
+
+
+def _timing(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
+    if _is_replay(plan):
+        return "ok", "The file's markers are used as they are."
+    try:
+        calibration = load_rig().calibration(setup_name(plan, monitor.stream))
+    except InputError as error:
+        return "warning", str(error)
+    if calibration:
+        return "ok", f"A lag of {calibration.lag_ms:.1f} ms, measured on {calibration.measured[:10]}, is allowed for."
+    if monitor.stream.simulated:
+        return "ok", "The simulator needs no calibration."
+    return "warning", "Not calibrated, so latencies may be 10 to 30 ms too long. Measure it with a photodiode."
