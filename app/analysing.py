@@ -44,9 +44,8 @@ def paradigm_for(paths: Sequence[Path], config: Path | None) -> str:
 
 def warm_up(paradigm: str) -> None:
     """Import all that the default verdict needs."""
-    import analysis.io.xdf
-
     import analysis.engine
+    import analysis.io.xdf
     import analysis.report.session_document  # noqa: F401
     from analysis.pipelines.registry import get_pipeline
 
@@ -77,9 +76,10 @@ def analyze_for_window(request: dict[str, Any], out: str, progress: Progress, em
         stages[-1].save(out)
 
 
-def save_report(document: dict[str, Any], path: str) -> None:
+def save_report(document: dict[str, Any], path: str) -> str:
     from analysis.report.blocks import Document
     from analysis.report.html import write_html
     from analysis.report.pdf import write_pdf
 
     (write_pdf if path.lower().endswith(".pdf") else write_html)(Document.model_validate(document), Path(path))
+    return path

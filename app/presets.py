@@ -47,12 +47,14 @@ def read_preset(path: Path) -> Preset:
 
 
 def write_preset(path: Path, paradigm: str, groups: Mapping[str, Mapping[str, Any]]) -> None:
-    # TOML has no null.
-    tables = {
-        group: {name: "none" if value is None else value for name, value in values.items()}
-        for group, values in groups.items()
-    }
-    path.write_text(tomli_w.dumps({"format": PRESET_FORMAT, "paradigm": paradigm, **tables}), encoding="utf-8")
+    lines = [toml_line("format", PRESET_FORMAT), toml_line("paradigm", paradigm)]
+    for group, values in groups.items():
+        lines += ["", f"[{group}]", *(toml_line(name, value) for name, value in values.items())]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def toml_line(name: str, value: Any) -> str:
+    return tomli_w.dumps({name: "none" if value is None else value}).strip()  # TOML has no null
 
 
 def _text(path: Path) -> str:

@@ -11,6 +11,7 @@ from analysis.errors import InputError
 # Each names a module of this package that holds a function `command`.
 COMMANDS = [
     "analyze",
+    "settings",
     "simulate",
 ]
 

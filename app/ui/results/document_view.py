@@ -1,0 +1,82 @@
+"""A report inside the window: the result on top, its sections below."""
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QFrame, QListWidget, QScrollArea, QWidget
+
+from analysis.report.blocks import RESEARCH_TOOL, SIMULATED, Document, Section
+from analysis.report.style import OUTCOME_COLOURS
+from app.ui.card import Card
+from app.ui.controls import STRETCH, column, holding, label, row, scrolling
+from app.ui.results.block_widgets import block_widget, paragraph
+
+
+class DocumentView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document: Document | None = None
+        self._facts, self._simulated = paragraph("", "muted"), label("SIMULATED", "badge")
+        self._simulated.setToolTip(SIMULATED)
+        self._word, self._headline, self._certainty = label("", "title"), paragraph(""), paragraph("", "muted")
+        self._banner = QFrame()
+        self._banner.setObjectName("verdict")
+        self._banner.setLayout(parts := row(self._word, gap=18))
+        parts.addLayout(column(self._headline, self._certainty, gap=0), 1)
+        parts.setContentsMargins(16, 8, 12, 8)
+
+        self.contents = QListWidget()
+        self.contents.setFixedWidth(168)
+        self.contents.setWordWrap(True)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.contents.currentRowChanged.connect(self._turn_to)
+        self._card = Card()
+        self._page: QScrollArea | None = None
+        self._shown = ""
+        top = row(self._simulated)
+        top.addWidget(self._facts, 1)
+        layout = column(top, self._banner)
+        layout.addWidget(holding(row(self.contents, self._card)), 1)
+        self.setLayout(layout)
+
+    def show_document(self, document: Document) -> None:
+        """Stays on the section that is being read, if the new document has it."""
+        reading = item.text() if (item := self.contents.currentItem()) else ""
+        self.document = document
+        self._facts.setText(
+            "   ·   ".join([document.title, *(f"{name}: \u2068{v}\u2069" for name, v in document.facts)])
+        )
+        self._simulated.setVisible(document.simulated)
+        self._banner.setVisible(document.banner is not None)
+        if banner := document.banner:
+            ink, paper = OUTCOME_COLOURS[banner.outcome]
+            self._banner.setStyleSheet(f"#verdict {{ background: {paper}; border-left: 6px solid {ink}; }}")
+            self._word.setStyleSheet(f"color: {ink}")
+            self._word.setText(banner.word)
+            self._headline.setText(banner.headline)
+            self._certainty.setText(banner.certainty)
+        titles = [section.title for section in document.sections]
+        self.contents.clear()
+        self.contents.addItems(titles)
+        self.contents.setCurrentRow(titles.index(reading) if reading in titles else 0)
+
+    def clear(self) -> None:
+        self.document = None
+        self.contents.clear()
+        self.hide()
+
+    def _turn_to(self, index: int) -> None:
+        if self.document is None or index < 0:
+            return
+        section = self.document.sections[index]
+        content = section.model_dump_json()
+        if content != self._shown:  # a method that finishes must not reset the page under the reader
+            self._shown = content
+            self._build(section, first=index == 0)
+
+    def _build(self, section: Section, first: bool) -> None:
+        if self._page:
+            self._page.hide()
+            self._page.deleteLater()
+        footer = paragraph(RESEARCH_TOOL, "muted") if first else STRETCH
+        self._page = scrolling(*map(block_widget, section.blocks), footer, gap=14)
+        self._page.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # keeps the figures' width steady
+        self._card.body.addWidget(self._page, 1)

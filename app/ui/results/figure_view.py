@@ -1,0 +1,96 @@
+"""A figure, drawn off the window's thread at the width that it is given."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from PyQt5.QtCore import QPoint, Qt, QTimer
+from PyQt5.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
+from PyQt5.QtWidgets import QFileDialog, QMenu, QWidget
+
+from analysis.report.blocks import Figure
+from app.ui.banner import Banner
+from app.ui.controls import column
+
+_PIXELS_AN_INCH = 104
+_painter = ThreadPoolExecutor(1, "figures")
+
+
+def _draw(figure: Figure, width: int, ratio: float) -> QImage:
+    from analysis.report.figures import render
+
+    zoom = max(1.0, width / 1150)  # on a wide screen the lettering grows too
+    image = QImage.fromData(render(figure, "png", width / _PIXELS_AN_INCH / zoom, _PIXELS_AN_INCH * zoom * ratio))
+    image.setDevicePixelRatio(ratio)
+    return image
+
+
+class FigureView(QWidget):
+    """One drawing is under way at a time, so a dragged slider never builds up a queue."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self.figure = figure
+        self.image: QImage | None = None
+        self._drawn: tuple[int, int] | None = None
+        self._changes = 0
+        self._drawing: Future[QImage] | None = None
+        self._error = Banner()
+        self._timer = QTimer(self)
+        self._timer.setInterval(25)
+        self._timer.timeout.connect(self._advance)
+        self.setLayout(column(self._error))
+        self.setFixedHeight(220)
+        self.setAccessibleName(figure.title)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._offer_saving)
+
+    def show_figure(self, figure: Figure) -> None:
+        self.figure = figure
+        self._changes += 1
+        self._timer.start()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self._timer.start()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            if self.image:
+                painter.drawImage(0, 0, self.image)
+            else:
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Drawing…")
+
+    def _advance(self) -> None:
+        if self._drawing:
+            if not self._drawing.done():
+                return
+            self._take(self._drawing)
+            self._drawing = None
+        wanted = (self._changes, max(self.width(), 400))
+        if wanted == self._drawn:
+            self._timer.stop()
+        else:
+            self._drawn = wanted
+            self._drawing = _painter.submit(_draw, self.figure, wanted[1], self.devicePixelRatioF())
+
+    def _take(self, drawing: Future[QImage]) -> None:
+        if error := drawing.exception():
+            self._error.say(f"This figure could not be drawn: {error}")
+            return
+        self._error.say("")
+        self.image = drawing.result()
+        self.setFixedHeight(round(self.image.height() / self.image.devicePixelRatio()))
+        self.update()
+
+    def _offer_saving(self, place: QPoint) -> None:
+        menu = QMenu(self)
+        menu.addAction("Save as PNG…", lambda: self._save("png"))
+        menu.addAction("Save as SVG…", lambda: self._save("svg"))
+        menu.exec(self.mapToGlobal(place))
+
+    def _save(self, suffix: str) -> None:
+        from analysis.report.figures import save_figure
+
+        if path := QFileDialog.getSaveFileName(self, "Save the figure", f"figure.{suffix}", f"*.{suffix}")[0]:
+            try:
+                save_figure(self.figure, path if path.lower().endswith(f".{suffix}") else f"{path}.{suffix}")
+            except OSError as error:
+                self._error.say(f"{path} could not be written ({error.strerror}). Choose another folder.")

@@ -1,0 +1,136 @@
+"""The analysis panel: opens a session or a recording, analyses it in the background and shows the results."""
+
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import QUrl, pyqtSignal
+from PyQt5.QtGui import QDesktopServices
+from PyQt5.QtWidgets import QFileDialog, QWidget
+
+from analysis.io.results_folder import stored_document, stored_results
+from analysis.pipelines.registry import get_pipeline
+from app.analysing import results_folder, session_folder
+from app.home import home
+from app.ui.background import import_in_background
+from app.ui.controls import STRETCH, button, column, row
+from app.ui.results.options_dialog import OptionsDialog
+from app.ui.results.report_area import ReportArea
+from app.ui.results.script_dialog import ScriptDialog
+
+
+class ResultsPanel(QWidget):
+    verdict_shown = pyqtSignal(dict)  # results.json's content, once for each analysis
+    saved = pyqtSignal()  # the analysis has ended, and its files are written
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.results: dict[str, Any] | None = None
+        self.folder: Path | None = None  # where the results are written
+        self._request: dict[str, Any] = {}
+        self._announced = False
+        self.area = ReportArea("Results appear here when a run ends. You can also open a session or any recording.")
+        self.area.shown.connect(self._take)
+        self.area.ended.connect(self._offer_actions)
+        self.area.ended.connect(self.saved)
+        self._again = button("Methods and settings…", self.choose_options, shortcut="Ctrl+R")
+        self._actions = [
+            button("Export…", self._export, shortcut="Ctrl+E"),
+            button("Show as Python", self.show_script),
+            button("Show files", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.folder)))),
+        ]
+        opening = button("Open session…", self._ask_for_session), button("Open recording…", self.open_dialog)
+        layout = column(row(*opening, STRETCH, self._again, self.area.save_button, *self._actions))
+        layout.addWidget(self.area, 1)
+        self.setLayout(layout)
+        self._offer_actions()
+
+    def warm_up(self, paradigm: str) -> None:
+        """Start the analysis process ahead, so that the verdict follows the last stimulus at once."""
+        self.area.job.warm_up("app.analysing:warm_up", paradigm=paradigm)
+
+    def open_session(self, folder: Path | str, *, reanalyse: bool = False) -> None:
+        """Show a session's stored results, analysing it first if it has none. `reanalyse` then asks for settings."""
+        request = {"paths": [str(folder)], "methods": ["all"]}
+        out = Path(folder) / "analysis"
+        results, document = stored_results(out), stored_document(out)
+        if not (results and document):
+            self.analyse(request)
+            return
+        self.area.job.cancel()
+        self._begin({**request, "conditions": results["provenance"]["markers"]})
+        self.area.job.finished.emit({"document": document, "results": results})
+        if reanalyse:
+            self.choose_options()
+
+    def open_dialog(self) -> None:
+        """Ask for another program's recording, and for what its markers mean."""
+
+        def ask(module: Any) -> None:
+            if request := module.ImportDialog.ask(self):
+                self.analyse({"methods": ["all"], **request})
+
+        self._then(lambda: import_module("app.ui.import_dialog"), ask)
+
+    def analyse(self, request: dict[str, Any]) -> None:
+        """`request` holds the arguments of `analysis.analyze`."""
+        self._begin(request)
+        self.area.start("app.analysing:analyze_for_window", request=request, out=self.folder)
+        self._offer_actions()
+
+    def choose_options(self) -> None:
+        results = self.results
+
+        def ask(pipeline: Any) -> None:
+            assert results
+            dialog = OptionsDialog(self, pipeline, results["provenance"]["settings"], results["methods"])
+            dialog.accepted.connect(lambda: self.analyse({**self._request, **dialog.choices()}))
+            dialog.open()
+
+        if results:
+            self._then(lambda: get_pipeline(results["paradigm"]), ask)
+
+    def show_script(self) -> None:
+        from analysis.report.script import as_python
+
+        if results := self.results:
+            self._then(lambda: as_python(results), lambda script: ScriptDialog(self, script).open())
+
+    def shut_down(self) -> None:
+        self.area.shut_down()
+
+    def _begin(self, request: dict[str, Any]) -> None:
+        if request["paths"] != self._request.get("paths"):  # one person's verdict must never stand for another's
+            self.results = None
+            self.area.clear()
+        self.area.message.say("")
+        self._request, self._announced = request, False
+        self.folder = results_folder([Path(path) for path in request["paths"]], home() / "results")
+
+    def _take(self, view: dict[str, Any]) -> None:
+        self.results = view["results"]
+        self._offer_actions()
+        if not self._announced:
+            self._announced = True
+            self.verdict_shown.emit(view["results"])
+
+    def _offer_actions(self) -> None:
+        for action in (self._again, *self._actions):
+            action.setEnabled(self.results is not None)
+
+    def _ask_for_session(self) -> None:
+        if chosen := QFileDialog.getExistingDirectory(self, "Choose a session's folder"):
+            if session_folder(Path(chosen)):
+                self.open_session(chosen)
+            else:
+                self.area.message.say(f"{chosen} holds no session.json. For other files, use “Open recording…”.")
+
+    def _export(self) -> None:
+        assert self.results
+        request = {**self._request, "settings": self.results["provenance"]["settings"]}
+        request["methods"] = list(self.results["methods"])
+        self._then(lambda: import_module("app.ui.export_dialog"), lambda m: m.ExportDialog(self, request).open())
+
+    def _then(self, load: Callable[[], Any], use: Callable[[Any], object]) -> None:
+        import_in_background(self, load, use, self.area.message.say)

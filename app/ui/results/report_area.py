@@ -1,0 +1,99 @@
+"""Runs a background job, and shows its progress, its error or the report that it makes."""
+
+from typing import Any
+
+from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtWidgets import QFileDialog, QProgressBar, QWidget
+
+from analysis.report.blocks import Document
+from app.ui.banner import Banner
+from app.ui.controls import button, column, holding, label, row
+from app.ui.job import Job
+from app.ui.results.document_view import DocumentView
+
+
+class ReportArea(QWidget):
+    """The job returns, or emits, a Document or a dict that holds one as `document`. Place `save_button` yourself."""
+
+    shown = pyqtSignal(dict)
+    ended = pyqtSignal()
+
+    def __init__(self, invitation: str = "") -> None:
+        super().__init__()
+        self.job, self._saving = Job(self), Job(self)
+        self.view, self.message = DocumentView(), Banner()
+        self.save_button = button("Save report…", self._ask_to_save, shortcut="Ctrl+P")
+        self._invitation, self._doing, self._bar = label(invitation, "muted", wrap=True), label(), QProgressBar()
+        self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._busy = holding(row(self._doing, self._bar, button("Cancel", self.cancel)))
+        self._doing.setMinimumWidth(260)
+        self._busy.hide()
+        layout = column(self.message)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self._invitation, 1)
+        layout.addWidget(self._busy)
+        self.setLayout(layout)
+        self.clear()
+
+        self.job.progress.connect(self._show_progress)
+        self.job.partial.connect(self.show_value)
+        self.job.finished.connect(self._finish)
+        self.job.failed.connect(self._fail)
+        self._saving.finished.connect(lambda path: self.message.say(f"The report is saved as {path}.", "info"))
+        self._saving.failed.connect(self.message.say)
+
+    def start(self, function: str, /, **arguments: Any) -> None:
+        self.message.say("")
+        self._show_progress(0, "Starting")
+        self._invitation.setEnabled(False)
+        self._busy.show()
+        self.job.start(function, **arguments)
+
+    def cancel(self) -> None:
+        self.job.cancel()
+        self.message.say("Cancelled. No recording was changed.", "info")
+        self._end()
+
+    def clear(self) -> None:
+        self.view.clear()
+        self._invitation.show()
+        self.save_button.setEnabled(False)
+
+    def show_value(self, value: dict[str, Any]) -> None:
+        self.view.show_document(Document.model_validate(value.get("document", value)))
+        self._invitation.hide()
+        self.view.show()
+        self.save_button.setEnabled(True)
+        self.shown.emit(value)
+
+    def save_report(self, path: str) -> None:
+        self.message.say("Saving the report…", "info")
+        self._saving.start("app.analysing:save_report", document=self.view.document, path=path)
+
+    def shut_down(self) -> None:
+        self.job.shut_down()
+        self._saving.shut_down()
+
+    def _show_progress(self, share: float, doing: str) -> None:
+        self._doing.setText(doing)
+        self._bar.setValue(round(100 * share))
+
+    def _finish(self, value: dict[str, Any] | None) -> None:
+        if value:
+            self.show_value(value)
+        self._end()
+
+    def _fail(self, message: str) -> None:
+        self.message.say(message)
+        self._end()
+
+    def _end(self) -> None:
+        self._busy.hide()
+        self._invitation.setEnabled(True)
+        self.ended.emit()
+
+    def _ask_to_save(self) -> None:
+        path, kind = QFileDialog.getSaveFileName(self, "Save the report", "report", "PDF (*.pdf);;Web page (*.html)")
+        if path:
+            suffix = ".pdf" if "pdf" in kind else ".html"
+            self.save_report(path if path.lower().endswith((".pdf", ".html")) else path + suffix)

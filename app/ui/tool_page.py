@@ -1,0 +1,56 @@
+"""A page that runs one function on a form's settings and shows the report that it returns."""
+
+from contextlib import suppress
+from typing import Any
+
+from pydantic import BaseModel
+from PyQt5.QtWidgets import QStackedWidget, QWidget
+
+from analysis.errors import InputError
+from app.ui.card import Card
+from app.ui.controls import STRETCH, button, label, lay_out_page, row, scrolling
+from app.ui.results.report_area import ReportArea
+from app.ui.settings_form import SettingsForm
+
+
+class ToolPage(QWidget):
+    """`function` (module:name) is called in the background with `settings`, a dict, and returns a Document."""
+
+    def __init__(self, title: str, purpose: str, settings: type[BaseModel], function: str, action: str = "Run") -> None:
+        super().__init__()
+        self._function = function
+        self.form, self.area = SettingsForm(settings), ReportArea()
+        self._stack = QStackedWidget()
+        form = scrolling(self.form)
+        self._stack.addWidget(Card("", form, grow=form))
+        self._stack.addWidget(self.area)
+        self._start = button(action, self.start, "primary", shortcut="Ctrl+Return")
+        self._back = button("Back to the settings", self.show_settings)
+        self.header = row(label(title, "title"), STRETCH, self._back, self.area.save_button, self._start)
+        self._purpose = label(purpose, "muted", wrap=True)
+        lay_out_page(self, self.header, self._purpose, self._stack, grow=self._stack)
+        self.show_settings()
+
+    def arguments(self) -> dict[str, Any]:
+        return {"settings": self.form.values()}
+
+    def start(self) -> None:
+        with suppress(InputError):  # the form shows it in place
+            arguments = self.arguments()
+            self._show(report=True)
+            self.area.clear()
+            self.area.start(self._function, **arguments)
+
+    def show_settings(self) -> None:
+        self.area.job.cancel()
+        self._show(report=False)
+
+    def shut_down(self) -> None:
+        self.area.shut_down()
+
+    def _show(self, report: bool) -> None:
+        self._stack.setCurrentIndex(int(report))
+        for widget in (self._back, self.area.save_button):
+            widget.setVisible(report)
+        for other in (self._start, self._purpose):
+            other.setVisible(not report)
