@@ -12,6 +12,7 @@ from scipy import fft, linalg, special
 WINDOW_S = (-0.1, 0.9)
 HIGHEST_HZ = 20.0
 MOST_COMPONENTS = 16
+_MOST_SOURCES = 8  # past this, more electrodes are not expected to hold more of the response
 _SPATIAL_RIDGE = 0.01
 _SHRINKAGE = 0.05
 # Prior on the difference wave, as (variance, centre, spread, smoothness), times in seconds: slow waves, and
@@ -31,7 +32,7 @@ class EvokedSpace:
         self._mean = steadied.mean(axis=0)
         scale = (steadied - self._mean).std() or 1.0
         noise = _stationary_covariance((steadied - self._mean) / scale)
-        spatial_prior = np.sqrt(strengths) / np.sqrt(strengths).mean()
+        spatial_prior = np.sqrt(strengths) / np.sqrt(strengths).sum() * min(len(strengths), _MOST_SOURCES)
         shapes = np.kron(np.diag(np.sqrt(spatial_prior)), _likely_waves(coarse_times))
         matched = linalg.cho_solve(linalg.cho_factor(noise), shapes)
         self.prior, axes = np.linalg.eigh(shapes.T @ matched)
@@ -76,7 +77,8 @@ def _principal_components(trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _steady(trials: np.ndarray) -> np.ndarray:
     """Divide each trial by a blend of its own spatial covariance and the usual one, which mutes its artefacts."""
     own = trials @ trials.transpose(0, 2, 1) / trials.shape[2]
-    return np.linalg.solve((own + np.eye(trials.shape[1])) / 2, trials)
+    trust = min(0.5, 4 / (4 + trials.shape[1]))  # one trial says less about a larger matrix
+    return np.linalg.solve(trust * own + (1 - trust) * np.eye(trials.shape[1]), trials)
 
 
 def _stationary_covariance(trials: np.ndarray) -> np.ndarray:

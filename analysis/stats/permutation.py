@@ -85,8 +85,7 @@ class PermutationTest:
         """Each end errs with probability alpha: the null's spread, laid around the AUC on the probit (d′) scale."""
         quantiles = [self.observed, self.critical(alpha), np.quantile(self.null, alpha)]
         observed, high, low = special.ndtri(np.clip(quantiles, 1e-3, 1 - 1e-3))
-        # Cross-validation falls far below chance more often than it rises far above, so the wider side is no guide
-        # to the lower end, and the narrower none to the upper.
+        # The lower end mirrors the test. The upper end, on which absence rests, takes the null's wider side.
         lower, upper = special.ndtr([observed - high, observed + max(high, -low)])
         return float(min(lower, self.observed)), float(max(upper, self.observed))
 

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from sklearn.model_selection import cross_val_score
+
+from analysis.classifiers.evoked_lda import EvokedLDA
+from analysis.classifiers.evoked_space import _stationary_covariance
+
+TIMES = np.arange(-25, 126) / 125
+
+
+def trials_with_wave(size, latency, width, count=200):
+    labels = np.arange(count) % 4 == 0
+    data = np.random.default_rng(1).normal(size=(count, 3, len(TIMES)))
+    data[labels, 1] += size * np.exp(-0.5 * ((TIMES - latency) / width) ** 2)
+    return data, labels
+
+
+@pytest.mark.parametrize(("size", "latency", "width"), [(0.7, 0.35, 0.06), (-0.7, 0.65, 0.06), (-1.2, 0.17, 0.02)])
+def test_either_sign_and_any_latency_come_close_to_the_ideal_observer(size, latency, width):
+    data, labels = trials_with_wave(size, latency, width)
+    # The ideal observer has d′ of about 2.5 here, an AUC of 0.96.
+    assert cross_val_score(EvokedLDA(TIMES), data, labels, scoring="roc_auc").mean() > 0.88
+    assert cross_val_score(EvokedLDA(TIMES), data, labels, scoring="balanced_accuracy").mean() > 0.78
+
+
+def test_units_do_not_matter():
+    data, labels = trials_with_wave(0.7, 0.35, 0.06)
+    rescaled = data * np.array([1e-3, 1, 50])[:, None] + 1000
+    scores = [np.abs(EvokedLDA(TIMES).fit(x, labels).decision_function(x)) for x in (data, rescaled)]
+    np.testing.assert_allclose(*scores, atol=1e-6)
+
+
+def test_the_noise_covariance_is_the_tapered_mean_over_equal_lags():
+    data = np.random.default_rng(0).normal(size=(7, 2, 5))
+    expected = np.zeros((2, 5, 2, 5))
+    for a, s, b, t in np.ndindex(expected.shape):
+        pairs = [data[:, a, u + s - t] @ data[:, b, u] for u in range(5) if 0 <= u + s - t < 5]
+        expected[a, s, b, t] = sum(pairs) / 35 * (1 - abs(s - t) / 5)
+    np.testing.assert_allclose(_stationary_covariance(data), 0.95 * expected.reshape(10, 10) + 0.05 * np.eye(10))

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from sklearn.linear_model import Ridge
+from sklearn.metrics import roc_auc_score
+
+from analysis.classifiers.evoked_space import EvokedSpace, posterior_difference
+from analysis.stats.permutation import CrossValidation, PermutationTest, auc, shuffled
+
+TIMES = np.arange(-10, 51) / 50
+RANDOM = np.random.default_rng(0)
+DATA, LABELS = RANDOM.normal(size=(60, 2, len(TIMES))), RANDOM.random(60) < 0.3
+
+
+def test_auc_agrees_with_scikit_learn_even_with_ties():
+    scores = DATA[:, 0, 0].round()
+    assert auc(LABELS, scores) == pytest.approx(roc_auc_score(LABELS, scores))
+
+
+def test_the_weights_are_those_of_a_ridge_regression_on_the_labels():
+    centred, values = LABELS - LABELS.mean(), DATA[:, 0, 0]
+    ridge = Ridge(alpha=1 / 0.05, fit_intercept=False).fit(centred[:, None], values)
+    assert posterior_difference(centred @ values, centred @ centred, np.array([0.05])) == pytest.approx(ridge.coef_)
+
+
+def test_scores_equal_a_plain_loop_over_folds():
+    training = np.arange(60) % 6 != 5
+    space = EvokedSpace(DATA[training], TIMES)
+    points, expected = space.transform(DATA), []
+    for held_out in np.arange(60).reshape(5, 12):
+        rows = np.setdiff1d(np.flatnonzero(training), held_out)
+        centred = LABELS[rows] - LABELS[rows].mean()
+        weights = posterior_difference(centred @ points[rows], centred @ centred, space.prior)
+        expected += list((points[held_out] - points[rows].mean(axis=0)) @ weights / np.linalg.norm(weights))
+    np.testing.assert_allclose(CrossValidation(DATA, TIMES, training, 5).scores(LABELS[None])[0], expected)
+
+
+def test_no_label_reaches_the_scores_of_its_own_fold():
+    flipped = LABELS ^ (np.arange(60) < 12)
+    scores = CrossValidation(DATA, TIMES, np.ones(60, bool), 5).scores(np.array([LABELS, flipped]))
+    np.testing.assert_allclose(scores[0, :12], scores[1, :12])
+    assert not np.allclose(scores[0, 12:], scores[1, 12:])
+
+
+def test_shuffles_stay_within_their_group():
+    rows = shuffled(LABELS, np.arange(60) // 30, 20, np.random.default_rng(0))
+    assert (rows[:, :30].sum(axis=1) == LABELS[:30].sum()).all()
+    assert len(np.unique(rows, axis=0)) == 20
+
+
+@pytest.mark.parametrize("observed", np.linspace(0.55, 0.7, 7))
+def test_the_interval_leaves_chance_exactly_when_the_test_rejects(observed):
+    test = PermutationTest(observed, np.random.default_rng(0).normal(0.5, 0.07, 999))
+    assert (test.interval(0.05)[0] > 0.5) == (test.p_value <= 0.05)
