@@ -143,3 +143,16 @@ def layout_change(before: Stream, after: Stream) -> str:
     if before.channel_format != after.channel_format:
         changes.append(f"{after.channel_format} values instead of {before.channel_format}")
     return ", ".join(changes)
+
+
+def find_own_stream(identity: str, by: str = "source_id", patience: float = 20) -> Stream:
+    """A stream of one of our processes, by the fresh id that it was given. Returns as soon as it is seen."""
+    found = lsl.library().resolve_byprop(by, identity, timeout=patience)
+    if not found:
+        raise InputError(f"evokelab's own stream {identity} cannot be seen. Let LSL through the firewall.")
+    return describe(found[0].as_xml())
+
+
+def marker_id_prefix(eeg_uid: str) -> str:
+    """A run's marker ids begin with this, so that a simulator finds the task that is run with it."""
+    return f"evokelab-{eeg_uid[:13]}-"

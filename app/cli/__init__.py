@@ -10,6 +10,8 @@ from analysis.errors import InputError
 
 # Each names a module of this package that holds a function `command`.
 COMMANDS = [
+    "run",
+    "stream",
     "analyze",
     "settings",
     "simulate",

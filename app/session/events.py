@@ -46,6 +46,13 @@ class ScreenShown:
 
 
 @dataclass(frozen=True)
+class TaskMessage:
+    """A message that is particular to one paradigm, such as its feedback."""
+
+    message: dict[str, Any]
+
+
+@dataclass(frozen=True)
 class Alarm:
     """Needs the experimenter now. It stands until `AlarmCleared` or another alarm with the same key."""
 
@@ -75,4 +82,4 @@ class Finished:
     message: str = ""
 
 
-Event = StateChanged | Waiting | Progressed | ScreenShown | Alarm | AlarmCleared | Failed | Finished
+Event = StateChanged | Waiting | Progressed | ScreenShown | TaskMessage | Alarm | AlarmCleared | Failed | Finished

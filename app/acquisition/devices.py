@@ -1,0 +1,61 @@
+"""What the experimenter has said about an amplifier, remembered for its next session."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from analysis.errors import InputError
+from analysis.io.session import replace_file
+from app.acquisition.streams import Stream
+from app.home import home
+
+FORMAT = 1
+
+
+class DeviceProfile(BaseModel):
+    """Corrections to what a stream declares. The recording keeps the declaration, and session.json these."""
+
+    model_config = ConfigDict(extra="ignore", frozen=True)
+
+    labels: list[Annotated[str, Field(max_length=200)]] = []  # one for each channel, or none
+    unit: Literal["uV", "mV", "V", "nV", "counts"] | None = None
+
+    def check(self, stream: Stream) -> None:
+        if self.labels and len(self.labels) != stream.channel_count:
+            raise InputError(
+                f"{len(self.labels)} labels were given for the {stream.channel_count} channels of {stream.name}. "
+                "Give one for each channel, in the stream's order."
+            )
+
+
+def load_profile(stream: Stream) -> DeviceProfile:
+    path = _path(stream)
+    if not path.exists():
+        return DeviceProfile()
+    try:
+        stored = json.loads(path.read_bytes())
+        newer = stored["format"] > FORMAT
+        profile = DeviceProfile() if newer else DeviceProfile.model_validate(stored)
+    except (ValueError, KeyError, TypeError, ValidationError) as error:
+        raise InputError(f"{path} is damaged. Delete it, then set the labels and unit again.") from error
+    if newer:
+        raise InputError(f"{path} was written by a newer evokelab. Update evokelab, or delete the file.")
+    profile.check(stream)
+    return profile
+
+
+def save_profile(stream: Stream, profile: DeviceProfile) -> None:
+    profile.check(stream)
+    path = _path(stream)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    stored = {"format": FORMAT, "device": stream.name, "source_id": stream.source_id, **profile.model_dump()}
+    replace_file(path, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
+
+
+def _path(stream: Stream) -> Path:
+    """A device that declares another layout is another device: old corrections must not be laid over new labels."""
+    identity = json.dumps([stream.name, stream.source_id, stream.channel_count, stream.labels, stream.units])
+    return home() / "devices" / f"{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"

@@ -1,0 +1,116 @@
+"""An inlet that keeps raw stamps, knows its clock, and finds its device again after a restart."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError
+from app.acquisition import lsl
+from app.acquisition.streams import Stream, describe, layout_change, list_streams
+
+# Samples that seem to arrive outside this many seconds after their stamps were not stamped on the LSL clock.
+_PLAUSIBLE_LAG = (-1, 10)
+_SEEK_AFTER = 2  # seconds of silence after which a restarted device is looked for
+_MOST_AT_ONCE = 4096
+
+
+@dataclass(frozen=True)
+class Chunk:
+    times: np.ndarray  # as the source stamped them
+    values: np.ndarray  # samples × channels; bytes in a text stream
+    arrival: float  # on this computer's clock
+    correction: float  # from the source computer's LSL clock to this one's
+    shift: float  # from a foreign clock to the source computer's LSL clock, judged by arrival
+
+    @property
+    def local_times(self) -> np.ndarray:
+        return self.times + (self.correction + self.shift)
+
+
+class Follower:
+    """Opens `stream`, or raises InputError. One thread pulls; any may read the attributes.
+
+    liblsl's own recovery is off: it would carry on with a restarted amplifier whose channels have been swapped.
+    """
+
+    def __init__(self, stream: Stream, buffer_seconds: int = 360, patience: float = 20) -> None:
+        self._buffer_seconds = buffer_seconds
+        self._correction = 0.0
+        self._shift: float | None = None
+        self._refused: set[str] = set()
+        self._inlet: Any = None
+        self.change = ""  # what differs, if the device came back with another layout
+        self.restarts = 0
+        self.foreign_clock = False
+        opened = self._open(stream, patience)
+        if not opened:
+            raise InputError(f"The stream {stream.title} does not answer. Check its program and any firewall.")
+        self.stream, self.header = opened
+        self.last_arrival = lsl.now()
+
+    def pull(self, timeout: float) -> Chunk | None:
+        """What has arrived, as soon as there is any. Seeking a lost stream may take longer than `timeout`."""
+        pylsl = lsl.library()
+        if self._inlet is not None:
+            try:
+                values, times = self._inlet.pull_chunk(timeout, _MOST_AT_ONCE, min_samples=1, as_numpy=True)
+            except pylsl.util.LostError:
+                self._inlet = None
+            else:
+                if len(times):
+                    return self._received(times, values)
+        if self._inlet is None or (self.stream.is_signal and lsl.now() - self.last_arrival > _SEEK_AFTER):
+            self._seek()
+        return None
+
+    def close(self) -> None:
+        self._inlet = None
+
+    def _received(self, times: np.ndarray, values: np.ndarray) -> Chunk:
+        self.last_arrival = arrival = lsl.now()
+        with suppress(RuntimeError):  # the last estimate serves until liblsl has a newer one
+            self._correction = self._inlet.time_correction(0)
+        if self._shift is None and np.isfinite(times[-1]):
+            lag = arrival - times[-1] - self._correction
+            # Our own sources use the LSL clock, but a quick replay runs ahead of it.
+            foreign = not self.stream.origin and not _PLAUSIBLE_LAG[0] < lag < _PLAUSIBLE_LAG[1]
+            self._shift = float(lag) if foreign else 0.0
+            self.foreign_clock |= foreign
+        # The copies let go of pylsl's large buffers.
+        return Chunk(times.copy(), values.copy(), arrival, self._correction, self._shift or 0.0)
+
+    def _seek(self) -> None:
+        for found in list_streams(0.3):
+            known = found.uid in self.stream.twins or found.uid in self._refused
+            held = found.uid == self.stream.uid and self._inlet is not None
+            if found.device == self.stream.device and not known and not held:
+                if opened := self._open(found, 5, like=self.stream):
+                    self.restarts += found.uid != self.stream.uid
+                    self.stream = replace(opened[0], twins=self.stream.twins)
+                return
+
+    def _open(self, stream: Stream, patience: float, like: Stream | None = None) -> tuple[Stream, str] | None:
+        pylsl = lsl.library()
+        found = pylsl.resolve_byprop("uid", stream.uid, timeout=patience)
+        if not found:
+            return None
+        inlet = pylsl.StreamInlet(found[0], max_buflen=self._buffer_seconds, recover=False)
+        try:
+            header = inlet.info(patience).as_xml()
+            opened = replace(describe(header), twins=stream.twins)
+            if like and (change := layout_change(like, opened)):
+                self.change = change
+                self._refused.add(stream.uid)
+                return None
+            if like:  # samples queue up during the second that the clock takes to measure
+                inlet.open_stream(patience)
+            correction = inlet.time_correction(patience)
+            inlet.open_stream(patience)
+        except RuntimeError:  # all of pylsl's errors
+            time.sleep(0.1)
+            return None
+        self._inlet, self._correction, self._shift, self.change = inlet, correction, None, ""
+        return opened, header

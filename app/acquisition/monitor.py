@@ -1,0 +1,197 @@
+"""The live signal and markers, for the window and the checks. What is recorded does not pass through here."""
+
+import threading
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from analysis.io import units
+from analysis.io.channels import canonical_names, channel_type
+from app.acquisition import lsl
+from app.acquisition.devices import DeviceProfile, load_profile
+from app.acquisition.follower import Follower
+from app.acquisition.marker_text import decode_marker
+from app.acquisition.ring import Block, Ring
+from app.acquisition.streams import Stream
+
+SECONDS_HELD = 30
+_VOLTAGES = ("eeg", "eog", "ecg", "emg")
+_MOST_VALUES = 50_000_000
+
+
+@dataclass(frozen=True)
+class LiveMarker:
+    time: float
+    label: str
+    condition: str | None  # set on the stimuli that are analysed
+    fields: dict[str, Any]
+
+
+class LiveMonitor:
+    """Opens `stream`, which blocks. After that every call returns at once, from any thread.
+
+    Values are float32 µV, samples × channels. Times are on this computer's LSL clock.
+    """
+
+    def __init__(self, stream: Stream) -> None:
+        self._eeg = Follower(stream, SECONDS_HELD)
+        self.rate = stream.rate
+        capacity = min(round(SECONDS_HELD * stream.rate) + 1, _MOST_VALUES // stream.channel_count)
+        self._ring = Ring(capacity, stream.channel_count)
+        self._markers: list[LiveMarker] = []
+        self._arrivals: deque[tuple[float, int, float]] = deque(maxlen=2000)  # time, samples so far, lag
+        self._closed = threading.Event()
+        self._markers_ended = threading.Event()
+        self.set_profile(load_profile(self.stream))
+        self._thread = threading.Thread(target=self._follow_signal, daemon=True)
+        self._thread.start()
+
+    @property
+    def stream(self) -> Stream:
+        return self._eeg.stream
+
+    def set_profile(self, profile: DeviceProfile) -> None:
+        """Change `channels`, `channel_types` and the scale, of what is held too."""
+        stream = self.stream
+        self.profile = profile
+        self.channels = canonical_names(profile.labels or stream.labels)
+        self.channel_types = [channel_type(name) for name in self.channels]
+        self._judge_unit()
+
+    def unit_problem(self) -> str:
+        """Empty unless the amplitudes are too large or too small for EEG in the unit that is in use."""
+        if self.unit == "counts" or self.stream.origin == "replay" or units.plausible(self._size, self.unit):
+            return ""
+        likely, _ = units.choose_unit(None, self._size)
+        hint = f" They would fit {likely}." if units.plausible(self._size, likely) else ""
+        size = self._size * self.microvolts_per_unit
+        return f"Read as {self.unit}, the EEG is about {size:.2g} µV, which is not plausible.{hint} Set the unit."
+
+    @property
+    def microvolts_per_unit(self) -> float:
+        return units.VOLTS[self.unit] * 1e6
+
+    def _judge_unit(self) -> None:
+        """The experimenter's word, else the declaration, else what fits the amplitudes: as the analysis will."""
+        eeg = [index for index, kind in enumerate(self.channel_types) if kind == "eeg"]
+        self._size = units.amplitude(self._ring.read(self.count - round(2 * self.rate)).values[:, eeg], self.rate)
+        declared = self.stream.units[eeg[0]] if eeg else None
+        self.unit, _ = units.choose_unit(self.profile.unit or declared, self._size)
+        scale = [
+            units.VOLTS[self.profile.unit or units.unit_of(text) or self.unit] * 1e6 if kind in _VOLTAGES else 1
+            for text, kind in zip(self.stream.units, self.channel_types, strict=True)
+        ]
+        self._scale = np.array(scale, np.float32)
+
+    @property
+    def count(self) -> int:
+        """Samples received so far."""
+        return self._ring.count
+
+    def read(self, start: int) -> Block:
+        """The samples from index `start` on, as far as they are still held."""
+        return self._scaled(self._ring.read(start))
+
+    def latest(self, seconds: float) -> Block:
+        return self.read(self.count - round(seconds * self.rate))
+
+    def epoch(self, time: float, start: float, stop: float) -> np.ndarray | None:
+        """The samples from `start` to `stop` seconds after `time`; None unless they are all here."""
+        oldest, times = self._ring.times()
+        length = round((stop - start) * self.rate)
+        if not len(times) or times[0] > time + start:
+            return None
+        first = int(np.nanargmin(np.abs(times - time))) + round(start * self.rate)
+        if first < 0 or first + length > len(times) or np.ptp(times[first : first + length]) > stop - start + 0.1:
+            return None
+        block = self._ring.read(oldest + first, oldest + first + length)
+        return self._scaled(block).values if len(block.times) == length else None
+
+    def markers(self, start: int = 0) -> list[LiveMarker]:
+        """The markers so far, from index `start` on."""
+        return self._markers[start:]
+
+    @property
+    def silent_for(self) -> float:
+        return lsl.now() - self._eeg.last_arrival
+
+    @property
+    def change(self) -> str:
+        """What differs, if the amplifier has come back with another layout."""
+        return self._eeg.change
+
+    @property
+    def restarts(self) -> int:
+        return self._eeg.restarts
+
+    @property
+    def foreign_clock(self) -> bool:
+        """Whether the stamps are not on the LSL clock, so that the stream is aligned by its arrival."""
+        return self._eeg.foreign_clock
+
+    @property
+    def lag(self) -> float:
+        """The shortest recent time from a sample's stamp to its arrival, in seconds."""
+        return min((lag for _, _, lag in list(self._arrivals)[-100:]), default=0.0)
+
+    @property
+    def measured_rate(self) -> float | None:
+        """Samples a second by their arrival, once they have come for two seconds without a break."""
+        arrivals = np.array(list(self._arrivals)).reshape(-1, 3)
+        breaks = np.flatnonzero(np.diff(arrivals[:, 0]) > 1.5)
+        times, counts, _ = arrivals[breaks[-1] + 1 if len(breaks) else 0 :].T
+        if len(times) < 3 or np.ptp(times) < 2:
+            return None
+        half = len(times) // 2  # the median over far-apart pairs shrugs off late chunks
+        return float(np.median((counts[half:][:half] - counts[:half]) / (times[half:][:half] - times[:half])))
+
+    def follow_markers(self, stream: Stream, conditions: Mapping[str, str] | None = None) -> None:
+        """Take markers from `stream` from now on. `conditions` gives the condition of other programs' labels."""
+        follower = Follower(stream)
+        self.forget_markers()
+        arguments = (follower, conditions or {}, self._markers, self._markers_ended)
+        threading.Thread(target=self._follow_markers, args=arguments, daemon=True).start()
+
+    def forget_markers(self) -> None:
+        self._markers_ended.set()
+        self._markers, self._markers_ended = [], threading.Event()
+
+    def stop_markers(self) -> None:
+        self._markers_ended.set()
+
+    def close(self) -> None:
+        self._closed.set()
+        self.stop_markers()
+        self._thread.join(2)
+
+    def _scaled(self, block: Block) -> Block:
+        return replace(block, values=np.multiply(block.values, self._scale, out=block.values))
+
+    def _follow_signal(self) -> None:
+        judged = 0.0
+        while not self._closed.wait(0.01):
+            if chunk := self._eeg.pull(0.2):
+                times = chunk.local_times
+                with np.errstate(over="ignore"):
+                    self._ring.append(times, chunk.values)
+                self._arrivals.append((chunk.arrival, self.count, chunk.arrival - times[-1]))
+                if chunk.arrival - judged > 1:
+                    judged = chunk.arrival
+                    self._judge_unit()
+        self._eeg.close()
+
+    @staticmethod
+    def _follow_markers(
+        follower: Follower, conditions: Mapping[str, str], markers: list[LiveMarker], ended: threading.Event
+    ) -> None:
+        while not ended.is_set():
+            if not (chunk := follower.pull(0.2)):
+                continue
+            for time, sample in zip(chunk.local_times, chunk.values, strict=True):
+                marker = decode_marker(float(time), sample)
+                own = marker.fields.get("condition") if marker.fields.get("event") == "stimulus" else None
+                markers.append(LiveMarker(marker.onset, marker.label, conditions.get(marker.label, own), marker.fields))
+        follower.close()

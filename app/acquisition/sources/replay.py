@@ -1,0 +1,145 @@
+"""A recording played over LSL. Its markers take the place of the task, so it obeys the task's commands."""
+
+import secrets
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.io.assemble import VOLTAGE_TYPES
+from analysis.io.markers import match
+from analysis.io.readers import load
+from analysis.io.recording import Recording
+from app.acquisition import lsl
+from app.acquisition.marker_text import encode_marker
+from app.acquisition.sources.outlets import announce, signal_outlet, text_outlet
+from app.processes import Link, Message
+
+_TICK = 0.03
+_PREVIEW_SECONDS = 20  # repeated during the signal check
+_ENDINGS = {"finish_early": "stopped_early", "abort": "aborted"}
+
+
+class Replay:
+    """Stamps follow the file's own time, whatever the speed and the pauses, so the copy is exact."""
+
+    def __init__(self, link: Link, recording: Recording, name: str, speed: float) -> None:
+        self._link, self._raw, self._speed = link, recording.raw, speed
+        self._rate = float(self._raw.info["sfreq"])
+        self._markers = sorted(recording.markers, key=lambda marker: marker.onset)
+        types = self._raw.get_channel_types()
+        self._picks = [index for index, kind in enumerate(types) if kind != "stim"]  # triggers are among the markers
+        self._scale = np.array([1e6 if types[index] in VOLTAGE_TYPES else 1 for index in self._picks])
+        source_id = f"replay-{secrets.token_hex(4)}"
+        self.marker_id = f"{source_id}-markers"
+        self.signal = signal_outlet(
+            name,
+            source_id,
+            self._rate,
+            [self._raw.ch_names[index] for index in self._picks],
+            [types[index] for index in self._picks],
+            origin="replay",
+            simulated=bool(recording.session.get("source", {}).get("simulated")),
+        )
+        own = any("event" in marker.fields for marker in self._markers)
+        self._marker_outlet = text_outlet(f"{name}-markers", "Markers", self.marker_id, own_markers=own)
+        self._origin, self._sent, self._markers_sent = 0.0, 0, 0
+        self._clock = self._ticked = self._progress_at = 0.0
+        self._rewind("preview")
+
+    def obey(self, command: str) -> None:
+        if command in ("preview", "prepare", "start"):
+            self._rewind({"preview": "preview", "prepare": "held", "start": "playing"}[command])
+            if command == "prepare":
+                self._link.send("ready", monitor={})
+        elif command == "pause" and self.mode == "playing":
+            self.mode = "paused"
+            self._link.send("paused")
+        elif command == "resume" and self.mode == "paused":
+            self.mode = "playing"
+            self._link.send("resumed")
+        elif command in _ENDINGS and self.mode in ("playing", "paused"):
+            self._finish(_ENDINGS[command])
+
+    def tick(self) -> None:
+        now = lsl.now()
+        elapsed, self._ticked = now - self._ticked, now
+        if self.mode == "preview":
+            length = min(self._raw.n_times, round(_PREVIEW_SECONDS * self._rate))
+            self._advance(elapsed, length)
+            if self._sent == length:
+                self._rewind("preview")
+        elif self.mode == "playing":
+            self._advance(min(elapsed, 0.25) * self._speed if self._speed > 1 else elapsed, self._raw.n_times)
+            self._send_markers()
+            self._report(now)
+
+    def _rewind(self, mode: str) -> None:
+        self.mode, self._ticked = mode, lsl.now()
+        self._origin = max(self._ticked, self._origin + self._sent / self._rate)
+        self._clock, self._sent, self._markers_sent = 0.0, 0, 0
+
+    def _advance(self, seconds: float, length: int) -> None:
+        self._clock += seconds
+        stop = min(int(self._clock * self._rate), int(length))
+        if stop > self._sent:
+            microvolts = self._raw.get_data(self._picks, self._sent, stop, verbose="error").T * self._scale
+            self.signal.push_chunk(microvolts, (self._origin + np.arange(self._sent, stop) / self._rate).tolist())
+            self._sent = stop
+
+    def _send_markers(self) -> None:
+        until = np.inf if self._sent == self._raw.n_times else self._sent / self._rate
+        while self._markers_sent < len(self._markers) and self._markers[self._markers_sent].onset <= until:
+            marker = self._markers[self._markers_sent]
+            self._marker_outlet.push_sample([encode_marker(marker)], self._origin + marker.onset)
+            self._markers_sent += 1
+
+    def _report(self, now: float) -> None:
+        left = (self._raw.n_times - self._sent) / self._rate / self._speed
+        if not left or now - self._progress_at > 0.5:
+            self._progress_at = now
+            self._link.send("progress", done=self._markers_sent, total=len(self._markers), seconds_left=left)
+        if not left:
+            self._finish("completed")
+
+    def _finish(self, reason: str) -> None:
+        self.mode = "held"
+        self._link.send("finished", reason=reason, samples=self._sent, markers=self._markers_sent)
+
+
+def _inherited(recording: Recording, order: Message) -> dict[str, Any]:
+    """What the new session takes over from the recording, since it describes the same sitting."""
+    old = recording.session
+    if not order["unattended"] and old.get("paradigm") not in (None, order["paradigm"]):
+        raise InputError(f"{recording.path} is a session of {old['paradigm']}. Replay it as that paradigm.")
+    return {
+        "conditions": order["conditions"] or old.get("conditions", {}),
+        "task": old.get("settings", {}).get("task"),
+        "monitor": old.get("monitor", {}),
+        "rig": old.get("rig", {}),
+        "bad_channels": list(recording.raw.info["bads"]),
+        "breaks": [asdict(stretch) for stretch in recording.breaks],
+        "warnings": recording.warnings,
+    }
+
+
+def serve(link: Link, argument: str, order: Message) -> None:
+    recording = load(Path(argument).expanduser())
+    inherited = _inherited(recording, order)
+    labels = {label: name for name, wanted in inherited["conditions"].items() for label in match([recording], wanted)}
+    replay = Replay(link, recording, order["name"] or "evokelab-replay", order["speed"])
+    announce(link, replay.signal, marker_id=replay.marker_id, labels=labels, inherited=inherited)
+    unattended = order["unattended"]
+    if unattended:
+        replay.obey("prepare")
+    while True:
+        for message in link.receive(_TICK):
+            if message["type"] == "closed":
+                return
+            replay.obey(message["type"])
+        if unattended and replay.signal.have_consumers():
+            unattended = False
+            replay.obey("start")
+        replay.tick()

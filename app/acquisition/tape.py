@@ -1,0 +1,118 @@
+"""Streams on their way to an XDF file."""
+
+import queue
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from analysis.io.recording import Marker
+from analysis.io.xdf_clocks import ARRIVAL_TYPE
+from analysis.io.xdf_writer import XdfWriter, stream_header
+from app.acquisition import lsl
+from app.acquisition.follower import Chunk, Follower
+from app.acquisition.marker_text import decode_marker
+from app.acquisition.streams import Stream
+
+_BOUNDARY_SECONDS = 10
+
+
+class Track:
+    """One stream, received in a thread of its own so that neither a slow disk nor another stream holds it up."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.follower = Follower(stream)
+        self.count = 0  # samples written
+        self.first_time = 0.0  # of the first sample, on this computer's clock
+        self.id = 0
+        self._offset: float | None = None
+        self._chunks: queue.SimpleQueue[Chunk] = queue.SimpleQueue()
+        self._stopped = threading.Event()
+        threading.Thread(target=self._receive, daemon=True).start()
+
+    @property
+    def has_samples(self) -> bool:
+        return not self._chunks.empty()
+
+    def declare(self, writer: XdfWriter) -> None:
+        self.id = writer.add_stream(self.follower.header)
+
+    def write(self, writer: XdfWriter) -> list[Chunk]:
+        """Write all that has come, as one XDF chunk, and return it."""
+        chunks = [self._chunks.get() for _ in range(self._chunks.qsize())]
+        if not chunks:
+            return chunks
+        for chunk in chunks:
+            if chunk.correction != self._offset:
+                self._offset = chunk.correction
+                writer.write_clock_offset(self.id, chunk.arrival - chunk.correction, chunk.correction)
+        times = np.concatenate([chunk.times for chunk in chunks])
+        writer.write_samples(self.id, times, np.concatenate([chunk.values for chunk in chunks]))
+        if not self.count:
+            self.first_time = float(chunks[0].local_times[0])
+        self.count += len(times)
+        return chunks
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    def _receive(self) -> None:
+        while not self._stopped.wait(0.005):
+            if chunk := self.follower.pull(0.2):
+                self._chunks.put(chunk)
+
+
+class Tape:
+    """The file. Any method may raise OSError, after which `close` still leaves it readable."""
+
+    def __init__(self, path: Path, eeg: Track, markers: Track, others: list[Track]) -> None:
+        self.eeg, self.marker_track = eeg, markers
+        self.markers: list[Marker] = []  # onsets on this computer's clock
+        self.safe_count = 0  # EEG samples that would survive a power cut
+        self._others = others
+        self._writer = XdfWriter(path)
+        self._arrival_id = 0
+        self._boundary = lsl.now()
+        self._syncer = ThreadPoolExecutor(1)  # a slow sync must not keep new samples in this process's memory
+        self._syncing: Future[None] | None = None
+
+    def declare(self) -> None:
+        for track in (self.eeg, self.marker_track, *self._others):
+            track.declare(self._writer)
+        if self.eeg.follower.stream.origin not in ("simulator", "replay"):  # whose stamps are exact
+            columns = ["stream", "stamp"]
+            header = stream_header("evokelab arrivals", ARRIVAL_TYPE, channel_format="double64", labels=columns)
+            self._arrival_id = self._writer.add_stream(header)
+            self._writer.write_clock_offset(self._arrival_id, lsl.now(), 0)
+
+    def write(self) -> None:
+        for chunk in self._write_track(self.marker_track):
+            self.markers += map(decode_marker, chunk.local_times.tolist(), chunk.values)
+        for track in (self.eeg, *self._others):
+            self._write_track(track)
+        if lsl.now() - self._boundary > _BOUNDARY_SECONDS:
+            self._boundary = lsl.now()
+            self._writer.write_boundary()
+        if self._syncing is None or self._syncing.done():
+            if self._syncing:
+                self._syncing.result()
+            self._syncing = self._syncer.submit(self._sync, self.eeg.count)
+
+    def close(self) -> None:
+        for track in (self.eeg, self.marker_track, *self._others):
+            track.stop()
+        self._syncer.shutdown()
+        self._writer.close()
+
+    def _sync(self, count: int) -> None:
+        self._writer.sync()
+        self.safe_count = count
+
+    def _write_track(self, track: Track) -> list[Chunk]:
+        """With the samples goes the arrival of the most punctual: a witness against stamps that are wrong."""
+        chunks = track.write(self._writer)
+        if chunks and self._arrival_id:
+            best = min(chunks, key=lambda chunk: chunk.arrival - chunk.times[-1])
+            self._writer.write_samples(self._arrival_id, [best.arrival], [[track.id, best.times[-1]]])
+        return chunks

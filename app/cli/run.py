@@ -1,0 +1,101 @@
+"""`evokelab run`."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from analysis.errors import InputError
+from app.cli import options
+
+NetworkOption = Annotated[bool, typer.Option("--network", help="Seek and offer LSL streams on the lab network too.")]
+SourceOption = Annotated[
+    str, typer.Option("--source", metavar="SOURCE", help="simulator, replay:FILE, lsl:NAME or brainflow:BOARD.")
+]
+SeedOption = Annotated[
+    int | None, typer.Option("--seed", min=0, max=2**63 - 1, metavar="N", help="The same seed gives the same trials.")
+]
+_LONGEST_SUBJECT = 200
+
+
+def command(
+    paradigm: options.ParadigmArgument,
+    subject: Annotated[str, typer.Option("--subject", metavar="ID", help="The participant's code, not their name.")],
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The new session's folder.")],
+    source: SourceOption = "simulator",
+    config: options.ConfigOption = None,
+    overrides: options.SetOption = None,
+    auto: Annotated[bool, typer.Option("--auto", help="Wait for no key at instructions.")] = False,
+    seed: SeedOption = None,
+    condition: options.ConditionOption = None,
+    speed: Annotated[float, typer.Option(metavar="FACTOR", help="How much faster a replay runs, from 1 to 50.")] = 1,
+    also_record: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A further LSL stream to record, by its name or id.")
+    ] = None,
+    labels: Annotated[
+        str, typer.Option(metavar="A,B,...", help="A label for each channel. Remembered for this amplifier.")
+    ] = "",
+    unit: Annotated[
+        str, typer.Option("--unit", metavar="uV|mV|V|nV|counts", help="The stream's true unit. Remembered too.")
+    ] = "",
+    bad_channel: Annotated[
+        list[str] | None, typer.Option(metavar="LABEL", help="Record this channel, but leave it out of the analysis.")
+    ] = None,
+    note: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="A note to keep with the session.")] = None,
+    override: Annotated[bool, typer.Option("--override", help="Start even if a check fails; this is noted.")] = False,
+    task_pc: Annotated[
+        str, typer.Option(metavar="CODE", help="Show the task on the computer where `evokelab present` prints CODE.")
+    ] = "",
+    network: NetworkOption = False,
+) -> None:
+    """Run a task while recording it, then print the verdict."""
+    from app.acquisition import lsl
+    from app.cli.watching import run_session
+    from app.session.controller import RecordingOptions
+    from app.session.plan import SessionPlan
+    from app.settings import resolve
+
+    if not subject.strip() or len(subject) > _LONGEST_SUBJECT:
+        raise InputError(f"--subject needs a code of 1 to {_LONGEST_SUBJECT} characters, such as p01.")
+    if network or task_pc:
+        lsl.use_lab_network()
+    plan = SessionPlan(
+        paradigm=paradigm,
+        subject=subject.strip(),
+        folder=out.expanduser(),
+        source=source,
+        auto=auto,
+        conditions=options.parse_conditions(condition),
+        settings=resolve(paradigm, config, overrides or []),
+    )
+    if seed is not None:
+        plan.seed = seed
+    recording = RecordingOptions(tuple(also_record or ()), speed, task_pc)
+    device = _device(labels, unit)
+    finished = run_session(plan, recording, override, device=device, notes=note or (), bad_channels=bad_channel or ())
+    print(f"Session: {finished.folder}", flush=True)
+    if finished.status != "complete":
+        raise ChildProcessError(f"{finished.message} To analyse it: evokelab analyze {shlex.quote(str(out))}")
+    _analyse(finished.folder)
+
+
+def _device(labels: str, unit: str) -> Any:
+    from analysis.io.units import VOLTS, unit_of
+    from app.acquisition.devices import DeviceProfile
+
+    if unit and not unit_of(unit):
+        raise InputError(f"--unit {unit!r} is not known. Use one of: {', '.join(VOLTS)}.")
+    names = [label.strip()[:200] for label in labels.split(",")] if labels else []
+    return DeviceProfile.model_validate({"labels": names, "unit": unit_of(unit)}) if labels or unit else None
+
+
+def _analyse(folder: Path) -> None:
+    from app.cli.analyze import analyze_and_print
+
+    try:
+        analyze_and_print(folder)
+    except InputError as error:  # the recording is done and sound, so this is no failure of the run
+        again = f"evokelab analyze {shlex.quote(str(folder))}"
+        print(f"The session is recorded, but not analysed. {error}\nTo try again: {again}", file=sys.stderr)

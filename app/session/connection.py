@@ -1,0 +1,76 @@
+"""From a source's name to its live signal."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.errors import InputError
+from app.acquisition import lsl
+from app.acquisition.monitor import LiveMonitor
+from app.acquisition.sources.spec import parse_source
+from app.acquisition.streams import Stream, find_own_stream, find_stream
+from app.processes import Child, Message
+from app.session.peer import Checkpoint, Peer
+from app.session.plan import SessionPlan
+
+FASTEST_REPLAY = 50
+
+
+@dataclass(frozen=True)
+class RecordingOptions:
+    also_record: tuple[str, ...] = ()  # further LSL streams, by name or id
+    replay_speed: float = 1
+    task_pc: str = ""  # the pairing code of the computer that shows the task; empty for this one
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.replay_speed <= FASTEST_REPLAY:
+            raise InputError(f"A replay cannot run at speed {self.replay_speed:g}. Use 1 to {FASTEST_REPLAY}.")
+
+
+def start_source(source: str, paradigm: str, settings: dict[str, Any], seed: int, **options: Any) -> Peer:
+    """Start the process that serves one of our own sources. It answers `serving`."""
+    lsl.lab_network_in_use()  # settles the choice for children
+    peer = Peer("source", Child("app.acquisition.sources.process"))
+    order = {"conditions": {}, "speed": 1, "name": "", "unattended": False, **options}
+    peer.send("serve", source=source, paradigm=paradigm, settings=settings, seed=seed, **order)
+    return peer
+
+
+class Connection:
+    """Starts the source if it is one of ours, and opens its monitor. Blocks; `checkpoint` can call it off."""
+
+    def __init__(
+        self, plan: SessionPlan, options: RecordingOptions | None = None, checkpoint: Checkpoint = lambda: None
+    ) -> None:
+        self.options = options or RecordingOptions()
+        self.kind, argument = parse_source(plan.source)
+        self.source: Peer | None = None
+        self.served: Message = {}
+        try:
+            stream = find_stream(argument) if self.kind == "lsl" else self._serve(plan, checkpoint)
+            if not stream.is_signal:
+                raise InputError(f"{stream.title} is not EEG: it needs numbers at a regular rate. Choose another.")
+            others = {other.uid: other for other in map(find_stream, self.options.also_record)}
+            self.others = [other for uid, other in others.items() if uid != stream.uid]
+            checkpoint()
+            self.monitor = LiveMonitor(stream)
+        except BaseException:
+            if self.source:
+                self.source.close(2)
+            raise
+
+    def _serve(self, plan: SessionPlan, checkpoint: Checkpoint) -> Stream:
+        self.source = start_source(
+            plan.source,
+            plan.paradigm,
+            plan.settings,
+            plan.seed,
+            conditions=plan.conditions,
+            speed=self.options.replay_speed,
+        )
+        self.served = self.source.expect("serving", checkpoint, 300)
+        return find_own_stream(self.served["uid"], by="uid")
+
+    def close(self) -> None:
+        self.monitor.close()
+        if self.source:
+            self.source.close()

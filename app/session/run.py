@@ -1,0 +1,201 @@
+"""One recording: the task and the recorder, from their handshake to their end."""
+
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.io.session import RECORDING_FILE, check_folder, read_session, write_session
+from app.acquisition import lsl
+from app.acquisition.disk import bytes_per_second, free_bytes, refuse_full_disk
+from app.acquisition.streams import Stream, find_own_stream, marker_id_prefix
+from app.processes import Child, Message
+from app.session.alarms import Alarms
+from app.session.connection import Connection
+from app.session.events import Event, Finished, Progressed, ScreenShown, TaskMessage, Waiting
+from app.session.peer import Checkpoint, Peer
+from app.session.plan import SessionPlan
+from app.session.record import describe_session
+
+_UNSAVED_LIMIT = 5  # seconds for which samples may arrive without reaching the disk
+_DISK_WARNING_SECONDS = 120
+_ABORT_PATIENCE = 5
+_PAUSING_ALARMS = {"signal", "recorder"}
+ABORTED = "The session was aborted. What was recorded is kept."
+
+
+class Run:
+    """`task` is the stimulus process, or the source if that is a replay. `ending` is set when it is time to `stop`."""
+
+    def __init__(
+        self, plan: SessionPlan, connection: Connection, task: Peer, alarms: Alarms, emit: Callable[[Event], None]
+    ) -> None:
+        self._plan, self._connection, self._alarms, self._emit = plan, connection, alarms, emit
+        self._replay = task is connection.source
+        self.task = task
+        self.recorder = Peer("recorder", Child("app.acquisition.recorder"))
+        self.paused = False
+        self.ending: dict[str, Any] | None = None
+        self._paused_by_alarm = False
+        self._recorder_stopped = False
+        self._saved_at = self._disk_checked_at = 0.0
+        self._abort_by = float("inf")
+
+    def begin(self, checkpoint: Checkpoint, **session_fields: Any) -> None:
+        """Return once samples are on disk and the task has been told to start."""
+        plan, connection = self._plan, self._connection
+        check_folder(plan.folder)
+        refuse_full_disk(plan.folder, connection.monitor.stream)
+        markers, display, task_streams = self._prepare_task(checkpoint)
+        self._emit(Waiting("Starting the recorder"))
+        streams = [connection.monitor.stream, markers, *connection.others, *task_streams]
+        self.recorder.send(
+            "record",
+            folder=str(plan.folder),
+            streams=[asdict(stream) for stream in streams],
+            session=describe_session(plan, connection, display, **session_fields),
+        )
+        connection.monitor.follow_markers(markers, connection.served.get("labels"))
+        self.recorder.expect("attached", checkpoint)
+        if self._replay:  # it has been holding its first sample back
+            self.task.send("start")
+        self.recorder.expect("recording", checkpoint)
+        if not self._replay:
+            self.task.send("start")
+        self._saved_at = time.monotonic()
+
+    def _prepare_task(self, checkpoint: Checkpoint) -> tuple[Stream, dict[str, Any], list[Stream]]:
+        plan, monitor = self._plan, self._connection.monitor
+        eeg = monitor.stream
+        marker_id = self._connection.served.get("marker_id") or marker_id_prefix(eeg.uid) + secrets.token_hex(6)
+        if not self._replay:
+            self._emit(Waiting("Opening the task's window"))
+            self.task.expect("loaded", checkpoint, 300)
+        self.task.send(
+            "prepare",
+            paradigm=plan.paradigm,
+            settings=plan.settings,
+            seed=plan.seed,
+            auto=plan.auto,
+            marker_id=marker_id,
+            virtual_keys=eeg.origin == "simulator",
+            eeg={
+                "uid": eeg.uid,
+                "source_id": eeg.source_id,
+                "channels": monitor.channels,
+                "microvolts_per_unit": monitor.microvolts_per_unit,
+            },
+        )
+        ready = self.task.expect("ready", checkpoint, 300)
+        return find_own_stream(marker_id), ready["monitor"], [find_own_stream(one) for one in ready.get("streams", [])]
+
+    def step(self) -> None:
+        """Act on all that has happened."""
+        for message in self.recorder.messages():
+            self._hear_recorder(message)
+        for message in self.task.messages():
+            self._hear_task(message)
+        if time.monotonic() > self._abort_by:
+            self.end("aborted", ABORTED)
+        if not self.ending:
+            self._watch_disk()
+            self._pause_for_alarms()
+
+    def command(self, kind: str) -> None:
+        """The experimenter's `pause`, `resume`, `finish_early` or `abort`."""
+        if kind == "abort":
+            self._abort_by = min(self._abort_by, time.monotonic() + _ABORT_PATIENCE)
+        if kind == "pause":
+            self._paused_by_alarm = False  # now it waits for the experimenter too
+        if kind != "resume" or not self._blocked:
+            self.task.send(kind)
+
+    def note(self, text: str, by: str, when: float | None = None) -> None:
+        self.recorder.send("note", text=text, by=by, time=when or lsl.now())
+
+    def end(self, status: str, reason: str, **counts: int) -> None:
+        self.ending = self.ending or {"status": status, "reason": reason, **counts}
+
+    def stop(self) -> Finished | None:
+        """Close the recording and end the task. None if nothing had been recorded."""
+        ending = self.ending or {"status": "aborted", "reason": ABORTED}
+        if ending["status"] != "complete":
+            self.task.send("abort")
+        if not self._recorder_stopped:
+            self.recorder.send("stop", **ending)
+            with suppress(RuntimeError, InputError):
+                ending = self.recorder.expect("stopped", lambda: None, 60)
+                self._recorder_stopped = True
+        self.recorder.close()
+        self._connection.monitor.stop_markers()
+        if self._replay:
+            self.task.send("preview")
+        else:
+            self.task.close()
+        if not self._saved_at and not self._recorder_stopped:
+            return None
+        if not self._recorder_stopped:
+            ending = self._mark_interrupted(ending)
+        folder = self._plan.folder
+        return Finished(folder, ending["status"], ending["reason"]) if (folder / RECORDING_FILE).exists() else None
+
+    def _mark_interrupted(self, ending: dict[str, Any]) -> dict[str, Any]:
+        known = ending["status"] == "interrupted"
+        ending = {"status": "interrupted", "reason": ending["reason"] if known else "The recorder ended unexpectedly."}
+        with suppress(InputError, OSError):
+            write_session(self._plan.folder, read_session(self._plan.folder) | ending)
+        return ending
+
+    @property
+    def _blocked(self) -> bool:
+        return bool(_PAUSING_ALARMS & self._alarms.standing.keys())
+
+    def _pause_for_alarms(self) -> None:
+        if self._blocked and not self.paused and not self._paused_by_alarm:
+            self._paused_by_alarm = True
+            self.task.send("pause")
+        elif self._paused_by_alarm and not self._blocked:
+            self._paused_by_alarm = False
+            self.task.send("resume")
+
+    def _watch_disk(self) -> None:
+        now, monitor = time.monotonic(), self._connection.monitor
+        if monitor.silent_for > 1 and "recorder" not in self._alarms.standing:
+            self._saved_at = now  # there is nothing to save
+        stalled = now - self._saved_at > _UNSAVED_LIMIT
+        self._alarms.set("recorder", "Samples are not reaching the disk. Check the disk." if stalled else "")
+        if now - self._disk_checked_at > 5:
+            self._disk_checked_at = now
+            with suppress(OSError):
+                low = free_bytes(self._plan.folder) < _DISK_WARNING_SECONDS * bytes_per_second(monitor.stream)
+                self._alarms.set("disk", "The disk will be full within two minutes. Free some space." if low else "")
+
+    def _hear_recorder(self, message: Message) -> None:
+        if message["type"] == "saved":
+            self._saved_at = time.monotonic()
+        elif not self.ending:
+            self._recorder_stopped = message["type"] == "stopped"
+            self.end("interrupted", self.recorder.explain(message))
+
+    def _hear_task(self, message: Message) -> None:
+        kind = message["type"]
+        if kind == "progress":
+            self._emit(Progressed(message["done"], message["total"], message["seconds_left"]))
+        elif kind == "screen":
+            self._emit(ScreenShown(message["elements"], message["size_deg"], message["background"]))
+        elif kind in ("paused", "resumed"):
+            self.paused = kind == "paused"
+            if kind == "resumed" and self._blocked:  # resumed at the task's own keyboard
+                self._paused_by_alarm = False
+        elif kind == "finished":
+            counts = {key: message[key] for key in ("samples", "markers") if key in message}
+            self.end(*(("aborted", ABORTED) if message["reason"] == "aborted" else ("complete", "")), **counts)
+        elif kind == "warning":
+            self._alarms.set("task", message["message"])
+        elif kind in ("error", "closed"):
+            self.end("interrupted", self.task.explain(message))
+        else:
+            self._emit(TaskMessage(message))
