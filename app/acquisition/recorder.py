@@ -107,6 +107,7 @@ class Recorder:
                 status, reason = "interrupted", f"The recording could not be closed ({error.strerror})."
         self._session.update(status=status, reason=reason)
         self._session["source"]["restarts"] = self._tape.eeg.follower.restarts
+        self._session["source"].setdefault("warnings", []).extend(self._tape.warnings())
         with suppress(OSError):
             write_session(self._folder, self._session)
         with suppress(OSError):
@@ -134,7 +135,7 @@ def record(link: Link, order: Message) -> None:
     refuse_full_disk(folder, streams[0])
     lsl.library()
     with ThreadPoolExecutor(len(streams)) as opener:
-        eeg, markers, *others = opener.map(Track, streams)
+        eeg, markers, *others = opener.map(lambda stream: Track(stream, stream is streams[0]), streams)
     link.send("attached")
     if not _await_samples(link, eeg):
         return

@@ -21,11 +21,12 @@ _BOUNDARY_SECONDS = 10
 class Track:
     """One stream, received in a thread of its own so that neither a slow disk nor another stream holds it up."""
 
-    def __init__(self, stream: Stream) -> None:
+    def __init__(self, stream: Stream, is_eeg: bool) -> None:
+        self._is_eeg = is_eeg
         self.follower = Follower(stream)
         self.count = 0  # samples written
         self.first_time = 0.0  # of the first sample, on this computer's clock
-        self.id = 0
+        self._id = 0
         self._offset: float | None = None
         self._chunks: queue.SimpleQueue[Chunk] = queue.SimpleQueue()
         self._stopped = threading.Event()
@@ -36,7 +37,7 @@ class Track:
         return not self._chunks.empty()
 
     def declare(self, writer: XdfWriter) -> None:
-        self.id = writer.add_stream(self.follower.header)
+        self._id = writer.add_stream(self.follower.header)
 
     def write(self, writer: XdfWriter) -> list[Chunk]:
         """Write all that has come, as one XDF chunk, and return it."""
@@ -44,11 +45,13 @@ class Track:
         if not chunks:
             return chunks
         for chunk in chunks:
-            if chunk.correction != self._offset:
-                self._offset = chunk.correction
-                writer.write_clock_offset(self.id, chunk.arrival - chunk.correction, chunk.correction)
+            # The reader aligns the EEG by the arrival log; any other stream on a foreign clock is aligned here.
+            offset = chunk.correction + (0 if self._is_eeg else chunk.shift)
+            if offset != self._offset:
+                self._offset = offset
+                writer.write_clock_offset(self._id, chunk.arrival - offset, offset)
         times = np.concatenate([chunk.times for chunk in chunks])
-        writer.write_samples(self.id, times, np.concatenate([chunk.values for chunk in chunks]))
+        writer.write_samples(self._id, times, np.concatenate([chunk.values for chunk in chunks]))
         if not self.count:
             self.first_time = float(chunks[0].local_times[0])
         self.count += len(times)
@@ -81,16 +84,18 @@ class Tape:
         for track in (self.eeg, self.marker_track, *self._others):
             track.declare(self._writer)
         if self.eeg.follower.stream.origin not in ("simulator", "replay"):  # whose stamps are exact
-            columns = ["stream", "stamp"]
-            header = stream_header("evokelab arrivals", ARRIVAL_TYPE, channel_format="double64", labels=columns)
+            header = stream_header("evokelab arrivals", ARRIVAL_TYPE, channel_format="double64", labels=["sample"])
             self._arrival_id = self._writer.add_stream(header)
             self._writer.write_clock_offset(self._arrival_id, lsl.now(), 0)
 
     def write(self) -> None:
-        for chunk in self._write_track(self.marker_track):
+        for chunk in self.marker_track.write(self._writer):
             self.markers += map(decode_marker, chunk.local_times.tolist(), chunk.values)
-        for track in (self.eeg, *self._others):
-            self._write_track(track)
+        before = self.eeg.count
+        if (chunks := self.eeg.write(self._writer)) and self._arrival_id:
+            self._log_arrival(before, chunks)
+        for track in self._others:
+            track.write(self._writer)
         if lsl.now() - self._boundary > _BOUNDARY_SECONDS:
             self._boundary = lsl.now()
             self._writer.write_boundary()
@@ -105,14 +110,24 @@ class Tape:
         self._syncer.shutdown()
         self._writer.close()
 
+    def warnings(self) -> list[str]:
+        """What a reader of the file cannot see of the further streams."""
+        found = []
+        for follower in (track.follower for track in self._others):
+            if follower.foreign_clock:
+                found.append(
+                    f"{follower.stream.name} is not stamped on the LSL clock, and was aligned by arrival time."
+                )
+            if follower.change:
+                found.append(f"{follower.stream.name} came back with {follower.change}, and was recorded no further.")
+        return found
+
     def _sync(self, count: int) -> None:
         self._writer.sync()
         self.safe_count = count
 
-    def _write_track(self, track: Track) -> list[Chunk]:
-        """With the samples goes the arrival of the most punctual: a witness against stamps that are wrong."""
-        chunks = track.write(self._writer)
-        if chunks and self._arrival_id:
-            best = min(chunks, key=lambda chunk: chunk.arrival - chunk.times[-1])
-            self._writer.write_samples(self._arrival_id, [best.arrival], [[track.id, best.times[-1]]])
-        return chunks
+    def _log_arrival(self, before: int, chunks: list[Chunk]) -> None:
+        """Note when the most punctual sample came: a witness against stamps that jump or drift."""
+        best = int(np.argmin([chunk.arrival - chunk.times[-1] for chunk in chunks]))
+        index = before + sum(len(chunk.times) for chunk in chunks[: best + 1]) - 1
+        self._writer.write_samples(self._arrival_id, [chunks[best].arrival], [[index]])

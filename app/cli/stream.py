@@ -46,10 +46,10 @@ def command(
     settings = resolve(paradigm, config, overrides or [])
     seed = secrets.randbelow(2**31) if seed is None else seed
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with closing(start_source(source, paradigm, settings, seed, name=name.strip(), unattended=True)) as server:
-        with suppress(KeyboardInterrupt):
-            served = server.expect("serving", lambda: None, 300)
-            when = " It plays once, from when a program opens it." if kind == "replay" else ""
-            print(f"Serving lsl:{served['name']}.{when} Ctrl-C stops.", flush=True)
-            server.expect("finished", lambda: None, float("inf"))
-            time.sleep(1)  # for the last samples to reach their readers
+    server = start_source(source, paradigm, settings, seed, name=name.strip(), unattended=True)
+    with closing(server), suppress(KeyboardInterrupt):
+        served = server.expect("serving", lambda: None, 300)
+        when = " It plays once, from when a program opens it." if kind == "replay" else ""
+        print(f"Serving lsl:{served['name']}.{when} Ctrl-C stops.", flush=True)
+        server.expect("finished", lambda: None, float("inf"))
+        time.sleep(1)  # for the last samples to reach their readers

@@ -100,8 +100,7 @@ def run_session(
 
 
 def _gather_signal(terminal: Terminal, monitor: LiveMonitor) -> None:
-    """The checks need a few seconds of an amplifier's signal; our own sources need only be there."""
-    wanted = (0.5 if monitor.stream.origin in ("simulator", "replay") else _CHECK_SECONDS) * monitor.rate
+    wanted = _CHECK_SECONDS * monitor.rate
     deadline = time.monotonic() + _FIRST_SAMPLE_PATIENCE
     while monitor.count < wanted and time.monotonic() < deadline:
         terminal.listen()

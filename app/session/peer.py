@@ -42,8 +42,8 @@ class Peer:
                 if message["type"] == kind:
                     return message
                 if message["type"] in ("error", "closed", "stopped"):
-                    raise (InputError if message.get("bad_input") else RuntimeError)(self.explain(message))
-        raise RuntimeError(f"The {self.name} did not answer within {patience:.0f} s.")
+                    raise (InputError if message.get("bad_input") else ChildProcessError)(self.explain(message))
+        raise ChildProcessError(f"The {self.name} did not answer within {patience:.0f} s.")
 
     def explain(self, message: Message) -> str:
         """An `error`, `stopped` or `closed` message in words."""

@@ -3,6 +3,7 @@
 from typing import Any
 
 from analysis.io.session import new_session
+from analysis.io.units import VOLTS
 from app.acquisition.monitor import LiveMonitor
 from app.rig import rig_facts
 from app.session.connection import Connection
@@ -10,7 +11,9 @@ from app.session.plan import SessionPlan
 
 
 def device_fields(monitor: LiveMonitor) -> dict[str, Any]:
-    return {"labels": monitor.profile.labels or None, "units": monitor.profile.unit}
+    profile = monitor.profile
+    factor = VOLTS[profile.unit] * 1e6 if profile.unit else None
+    return {"labels": profile.labels or None, "units": profile.unit, "microvolts_per_unit": factor}
 
 
 def describe_session(plan: SessionPlan, connection: Connection, display: dict[str, Any], **rest: Any) -> dict[str, Any]:

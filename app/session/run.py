@@ -126,7 +126,7 @@ class Run:
             self.task.send("abort")
         if not self._recorder_stopped:
             self.recorder.send("stop", **ending)
-            with suppress(RuntimeError, InputError):
+            with suppress(ChildProcessError, InputError):
                 ending = self.recorder.expect("stopped", lambda: None, 60)
                 self._recorder_stopped = True
         self.recorder.close()
