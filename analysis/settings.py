@@ -38,5 +38,6 @@ def checked(model: type[M], values: Mapping[str, Any]) -> M:
 
 
 def unknown_setting(name: str, known: Collection[str]) -> InputError:
-    guess = "".join(f" Did you mean {close}?" for close in get_close_matches(name, list(known), 1))
+    spellings = {spelling: full for full in known for spelling in (full, full.rpartition(".")[2])}
+    guess = "".join(f" Did you mean {spellings[close]}?" for close in get_close_matches(name, spellings, 1))
     return InputError(f"There is no setting named {name!r}.{guess} The settings are: {', '.join(known)}.")

@@ -49,3 +49,27 @@ def display():
 @pytest.fixture(scope="session")
 def qapp_args(display):
     return ["evokelab"]
+
+
+@pytest.fixture(scope="session")
+def oddball_session(tmp_path_factory):
+    """A short simulated session. Copy it before changing it."""
+    from app.session.offline import simulate_session
+
+    settings = {"task": {"stimulus_s": 0.6, "blank_s": 0.5, "practice_trials": 0}, "simulator": {"p300_uv": 22}}
+    return simulate_session("oddball", tmp_path_factory.mktemp("oddball") / "session", seed=1, settings=settings)
+
+
+@pytest.fixture
+def evokelab(monkeypatch, capsys, tmp_path):
+    """Run the command in this process, from an empty folder. Returns the exit status, stdout and stderr."""
+    from app.cli import main
+
+    def run(*arguments):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr("sys.argv", ["evokelab", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run
