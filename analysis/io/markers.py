@@ -3,12 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from analysis.errors import InputError
-from analysis.io.recording import Recording
+from analysis.io.recording import Marker, Recording
+from analysis.io.text import parse_number
 
 _MOST_LISTED = 30
-_NUMBERED = re.compile(r"(?:\D*?[^\d.-])??(-?\d+(?:\.\d+)?)|\D*?(\d+)")
+_NUMBERED = re.compile(r"(?:\D*[\s/=:])?(-?\d+(?:\.\d+)?)|\D*(\d+)\W*")
+
+
+@dataclass(frozen=True)
+class CodedMarker(Marker):
+    """A marker with a number beside its text, as in BIDS."""
+
+    code: float | None = None
 
 
 def count_labels(recordings: Iterable[Recording]) -> dict[str, int]:
@@ -17,12 +26,12 @@ def count_labels(recordings: Iterable[Recording]) -> dict[str, int]:
     return {label: counts[label] for label in sorted(counts, key=_natural_order)}
 
 
-def match(recordings: Iterable[Recording], wanted: Sequence[str]) -> list[str]:
+def match(recordings: Sequence[Recording], wanted: Sequence[str]) -> list[str]:
     """The exact labels meant by each wanted text: a marker's whole text, or its number (`2` is `Stimulus/S  2`)."""
     counts = count_labels(recordings)
     labels: list[str] = []
     for text in wanted:
-        found = _matches(str(text), list(counts))
+        found = _matches(str(text), list(counts)) or _by_code(str(text), recordings)
         if not found:
             raise InputError(f"No marker matches '{text}'. {describe(counts)}")
         labels += found
@@ -59,6 +68,12 @@ def _by_number(text: str, labels: list[str]) -> list[str]:
     stimuli = [label for label in found if not re.match(r"resp|r\s*\d", label, re.IGNORECASE)]
     bare = [label for label in found if not any(letter.isalpha() for letter in label)]
     return bare or stimuli or found
+
+
+def _by_code(text: str, recordings: Sequence[Recording]) -> list[str]:
+    code = parse_number(text)
+    coded = (marker for recording in recordings for marker in recording.markers if isinstance(marker, CodedMarker))
+    return [marker.label for marker in coded if code is not None and marker.code == code]
 
 
 def _plain(text: str) -> str:

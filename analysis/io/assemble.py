@@ -1,0 +1,193 @@
+"""The last steps that all readers share: names, types, units, trigger channels and annotations."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.io.channels import canonical_names, channel_type, positions_3d
+from analysis.io.markers import number_of
+from analysis.io.options import MAX_CHANNELS, MAX_RATE, ReadOptions
+from analysis.io.recording import Break, Marker, Recording
+from analysis.io.units import VOLTS, amplitude, choose_unit
+
+MAX_MARKERS = 1_000_000
+VOLTAGE_TYPES = ("eeg", "eog", "ecg", "emg")
+_BREAKS_LISTED = 5
+_HEAD_RADIUS_M = 0.095
+
+
+class MissingOptionError(InputError):
+    """The file lacks a fact that the user must give; `option` is its field in ReadOptions."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
+def make_info(path: Path, labels: Sequence[str], rate: float, declared_types: Sequence[str] = ()) -> mne.Info:
+    check_layout(path, len(labels), rate)
+    names = canonical_names(labels)
+    kinds = list(declared_types) or [""] * len(names)
+    return mne.create_info(names, rate, [_type(name, kind) for name, kind in zip(names, kinds, strict=True)])
+
+
+def check_layout(path: Path, channels: int, rate: float) -> None:
+    if channels > MAX_CHANNELS:
+        raise InputError(f"{path} has {channels} channels; the limit is {MAX_CHANNELS}. Save fewer.")
+    if not 1 <= rate <= MAX_RATE:
+        raise InputError(f"{path} gives a rate of {rate:g} Hz; 1 to {MAX_RATE:,.0f} Hz can be read. Check the file.")
+
+
+def chosen_labels(path: Path, own: Sequence[str], options: ReadOptions) -> list[str]:
+    if options.channels and len(options.channels) != len(own):
+        raise MissingOptionError(
+            f"{path} has {len(own)} channels, but {len(options.channels)} names were given. "
+            "Give one name for each channel (file.channels).",
+            "channels",
+        )
+    return list(options.channels or own)
+
+
+def scales_to_volts(
+    info: mne.Info, sample: np.ndarray, declared: str | None, options: ReadOptions
+) -> tuple[np.ndarray, list[str]]:
+    """Each channel's factor, with any doubts, judged from a `sample` of samples × channels."""
+    kinds = np.array(info.get_channel_types())
+    size = amplitude(sample[:, kinds == "eeg"], info["sfreq"])
+    unit, doubt = choose_unit(declared if options.units == "auto" else options.units, size)
+    return np.where(np.isin(kinds, VOLTAGE_TYPES), VOLTS[unit], 1.0), [doubt] if doubt else []
+
+
+def middle(count: int, rate: float) -> slice:
+    """A stretch that is enough to judge amplitudes by, away from the settling at the start."""
+    reach = int(min(10 * rate, 20_000))
+    return slice(max(count // 2 - reach, 0), min(count // 2 + reach, count))
+
+
+def from_array(
+    path: Path,
+    file_format: str,
+    values: np.ndarray,
+    labels: Sequence[str],
+    rate: float,
+    unit: str | None,
+    options: ReadOptions,
+) -> Recording:
+    """A recording, as yet with no markers, from samples × channels."""
+    if len(values) < 2 or values.shape[1] == 0:
+        raise InputError(f"{path} holds no samples. Choose another file.")
+    info = make_info(path, chosen_labels(path, labels, options), rate)
+    scales, doubts = scales_to_volts(info, values[middle(len(values), rate)], unit, options)
+    raw = mne.io.RawArray(np.multiply(values.T, scales[:, None], order="C"), info)
+    return Recording(raw, path, file_format, [], declared_rate=rate, warnings=doubts)
+
+
+def trigger_markers(codes: np.ndarray, rate: float, *, held: bool = True) -> list[Marker]:
+    """A marker wherever the code turns to something other than 0. Unless codes are `held`, each sample counts."""
+    codes = np.nan_to_num(codes, nan=0, posinf=0, neginf=0)
+    onsets = np.flatnonzero((codes != 0) & ((np.diff(codes, prepend=0) != 0) | (not held)))
+    if len(onsets) > MAX_MARKERS:
+        raise InputError(f"There are over {MAX_MARKERS:,} markers. Choose another marker column (file.marker_column).")
+    return [Marker(float(onset / rate), f"{codes[onset]:.10g}") for onset in onsets]
+
+
+def add_trigger_channels(recording: Recording, options: ReadOptions, mask: int | None = None) -> None:
+    """Add the markers of the chosen trigger channel, or else of those that are typed as one."""
+    raw = recording.raw
+    if wants_no_markers(options):
+        return
+    picks = [index for index, kind in enumerate(raw.get_channel_types()) if kind == "stim"]
+    if options.marker_column:
+        picks = [find_column(recording.path, raw.ch_names, options.marker_column)]
+    elif combined := [index for index in picks if raw.ch_names[index] in ("STI101", "STI 014")]:
+        picks = combined[:1]  # the other lines are its bits
+    rate = raw.info["sfreq"]
+    known = {(round(marker.onset * rate), number_of(marker.label)) for marker in recording.markers}
+    for pick in picks:
+        codes = raw.get_data([pick])[0]
+        if raw.get_channel_types([pick])[0] in VOLTAGE_TYPES:
+            codes = np.round(codes * 1e6, 3)
+            raw.set_channel_types({raw.ch_names[pick]: "stim"}, on_unit_change="ignore")
+        if mask is not None:
+            codes = codes.astype(np.int64) & mask
+        found = trigger_markers(_without_rest_level(codes), rate)
+        recording.markers += [m for m in found if (round(m.onset * rate), float(m.label)) not in known]
+
+
+def _without_rest_level(codes: np.ndarray) -> np.ndarray:
+    """Some trigger lines rest at -1 or at 255, and some start high: neither is an event."""
+    rest = codes[0]
+    if rest in (-1, 255, 65535) and np.mean(codes == rest) > 0.5:
+        return np.where(codes == rest, 0, codes)
+    held = int(np.argmax(codes != rest)) or len(codes)
+    return np.where(np.arange(len(codes)) < held, 0, codes) if held > 1 else codes
+
+
+def wants_no_markers(options: ReadOptions) -> bool:
+    return (options.marker_column or "").lower() == "none"
+
+
+def find_column(path: Path, names: Sequence[str], wanted: str) -> int:
+    """The index of a column or channel given by name or by number from 1."""
+    keys = [name.strip().casefold() for name in names]
+    if wanted.strip().casefold() in keys:
+        return keys.index(wanted.strip().casefold())
+    if wanted.strip().isdecimal() and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise MissingOptionError(
+        f"{path} has no marker column '{wanted}'. Choose one of: {', '.join(names)[:600]}.", "marker_column"
+    )
+
+
+def break_for(label: str, onset: float, duration: float) -> Break | None:
+    """The break that an annotation stands for, if it is not a marker."""
+    if re.match(r"(Comment/)?bad(?![a-z])", label, re.IGNORECASE):
+        return Break(onset, duration, re.sub(r"(?i)(Comment/)?bad[_ ]*|/.*", "", label) or "marked as bad")
+    if label.startswith("New Segment") or label.lower() in ("boundary", "edge boundary"):
+        return Break(onset, 0.0, "join between two stretches")
+    return None
+
+
+def finish(recording: Recording) -> Recording:
+    """Put markers and breaks in order, and on to `raw` as its annotations."""
+    raw = recording.raw
+    recording.markers.sort(key=lambda marker: marker.onset)
+    recording.breaks.sort(key=lambda stretch: stretch.onset)
+    end, half = raw.n_times / raw.info["sfreq"], 0.5 / raw.info["sfreq"]
+    notes = [(max(m.onset, 0), 0.0, m.label) for m in recording.markers if -half <= m.onset < end - half]
+    notes += [(b.onset, min(b.duration, end - b.onset), f"BAD_{b.reason}") for b in recording.breaks if b.onset < end]
+    onsets, durations, labels = zip(*notes, strict=True) if notes else ((), (), ())
+    raw.set_annotations(mne.Annotations(onsets, durations, labels), emit_warning=False)
+    if recording.breaks:
+        recording.warnings.append(_describe_breaks(recording.breaks))
+    return recording
+
+
+def place_electrodes(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
+    """Give standard positions to the electrodes with standard names, unless the file has its own."""
+    eeg = [name for name, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True) if kind == "eeg"]
+    places = {name: place * _HEAD_RADIUS_M for name, place in positions_3d(eeg).items()}
+    if places and not raw.info["dig"]:
+        nasion, left, right = np.array([(0, 1, 0), (-1, 0, 0), (1, 0, 0)]) * _HEAD_RADIUS_M
+        montage = mne.channels.make_dig_montage(places, nasion, left, right, coord_frame="head")
+        raw.set_montage(montage, on_missing="ignore", verbose="ERROR")
+    return raw
+
+
+def _describe_breaks(breaks: list[Break]) -> str:
+    listed = "; ".join(f"{stretch.reason} at {stretch.onset:.1f} s" for stretch in breaks[:_BREAKS_LISTED])
+    more = f"; and {len(breaks) - _BREAKS_LISTED} more" if len(breaks) > _BREAKS_LISTED else ""
+    return f"The signal has breaks ({listed}{more}). Nothing is filled in, and trials that touch one are dropped."
+
+
+def _type(name: str, declared: str) -> str:
+    """Many programs declare every channel to be EEG, so a telling label comes first."""
+    by_name, declared = channel_type(name), declared.strip().lower()
+    if by_name != "eeg" or declared in ("", "eeg", "exg", "ref", "signal", "data", "unknown"):
+        return by_name
+    by_type = channel_type(declared)
+    return "misc" if by_type == "eeg" else by_type

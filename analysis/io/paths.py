@@ -1,0 +1,102 @@
+"""From the paths that a user gives to the recordings that they mean."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from analysis.errors import InputError
+from analysis.io.session import RECORDING_FILE, SESSION_FILE, read_session
+
+BINARY_ENDINGS = (".xdf", ".vhdr", ".edf", ".bdf", ".gdf", ".set", ".fif", ".fif.gz", ".mat")
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
+_HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
+_NOT_RUNS = ("derivatives", "sourcedata", "code", "stimuli", "analysis")
+_DEEPEST = 4
+
+
+def ending_of(path: Path) -> str | None:
+    return next((ending for ending in BINARY_ENDINGS + TABLE_ENDINGS if path.name.lower().endswith(ending)), None)
+
+
+def is_session(path: Path) -> bool:
+    return (path / SESSION_FILE).is_file() or (path / RECORDING_FILE).is_file()
+
+
+def expand(paths: Iterable[Path | str]) -> list[Path]:
+    """A path for each run: a session's folder, or a file. Any other folder stands for the recordings in it."""
+    runs = [run for path in paths for run in _runs(Path(path).expanduser())]
+    seen: set[Path] = set()
+    for run in runs:
+        if run.resolve() in seen:
+            raise InputError(f"{run} is given twice, which would count its trials twice. Give each run once.")
+        seen.add(run.resolve())
+    return runs
+
+
+def _runs(path: Path) -> list[Path]:
+    try:
+        if not path.is_dir():
+            return [_main_file(path)]
+        if runs := _search(path, _DEEPEST):
+            return runs
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path and its permissions.") from error
+    raise InputError(f"{path} holds no recording. Choose a session's folder, a recording, or a folder of runs.")
+
+
+def _main_file(path: Path) -> Path:
+    """Any file of a recording stands for the whole."""
+    if path.name in (RECORDING_FILE, SESSION_FILE) and (path.parent / SESSION_FILE).is_file():
+        return path.parent
+    if (ending := _HEADER_OF.get(path.suffix.lower())) and path.exists():
+        if not path.with_suffix(ending).is_file():
+            raise InputError(f"{path} cannot be read without its header, {path.stem}{ending}. Keep the files together.")
+        return path.with_suffix(ending)
+    return path
+
+
+def _search(folder: Path, depth: int) -> list[Path]:
+    if is_session(folder):
+        return [folder]
+    entries = sorted((entry for entry in folder.iterdir() if not entry.name.startswith(".")), key=_natural_order)
+    folders = [entry for entry in entries if entry.is_dir() and entry.name not in _NOT_RUNS]
+    if runs := _recordings_among([entry for entry in entries if entry.is_file()]):
+        return runs
+    if sessions := [entry for entry in folders if is_session(entry)]:
+        known = [read_session(session) for session in sessions if (session / SESSION_FILE).is_file()]
+        if len({(str(session.get("subject")), str(session.get("paradigm"))) for session in known}) > 1:
+            raise _several(folder, sessions)
+        return sessions
+    found = {entry: runs for entry in folders if depth and (runs := _search(entry, depth - 1))}
+    if len(found) > 1:
+        raise _several(folder, list(found))
+    return next(iter(found.values()), [])
+
+
+def _recordings_among(files: list[Path]) -> list[Path]:
+    """Those of one format, so that a copy in another, or a table of labels, is not taken for a run."""
+    from analysis.io.sheet import holds_samples
+
+    for ending in BINARY_ENDINGS:
+        # MNE's epochs, averages and the later parts of a split file are not runs.
+        runs = [f for f in files if ending_of(f) == ending and not re.search(r"[-_](epo|ave|ica|raw-\d+)\.fif", f.name)]
+        if len({found[0] for run in runs if (found := re.search(r"_task-[^_]+", run.name))}) > 1:
+            raise _several(runs[0].parent, runs)
+        if runs:
+            return runs
+    tables = [file for file in files if ending_of(file) in TABLE_ENDINGS and holds_samples(file)]
+    if any(table.name.startswith("OpenBCI-RAW") for table in tables):  # the GUI saves each run in both layouts
+        tables = [table for table in tables if not table.name.startswith("BrainFlow-RAW")]
+    return [table for table in tables if table.suffix != ".gz" or table.with_suffix("") not in tables]
+
+
+def _several(folder: Path, entries: list[Path]) -> InputError:
+    listed = ", ".join(entry.name for entry in entries[:8]) + (", …" if len(entries) > 8 else "")
+    return InputError(
+        f"{folder} holds more than one session ({listed}). Choose one, or name each run that is to be pooled; "
+        "`evokelab cohort` analyses many."
+    )
+
+
+def _natural_order(path: Path) -> list[str]:
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", path.name.casefold())]

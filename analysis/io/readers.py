@@ -1,0 +1,92 @@
+"""Opening a recording, whatever wrote it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from analysis.errors import InputError
+from analysis.io.options import ReadOptions
+from analysis.io.paths import BINARY_ENDINGS, TABLE_ENDINGS, ending_of, expand
+from analysis.io.recording import Recording
+from analysis.io.session import RECORDING_FILE, SESSION_FILE
+from analysis.io.text import check_file
+
+if TYPE_CHECKING:
+    import mne
+
+__all__ = ["ENDINGS", "ReadOptions", "expand", "load", "read_recording"]
+
+ENDINGS = BINARY_ENDINGS + TABLE_ENDINGS
+_GB = 10**9
+# The module, its reader, and the largest file that it takes.
+_READERS = {
+    "session": ("session_recording", "read_session_recording", 20 * _GB),
+    ".xdf": ("xdf_recording", "read_xdf_recording", 20 * _GB),
+    ".vhdr": ("mne_formats", "read_brainvision", _GB // 100),
+    ".edf": ("mne_formats", "read_edf", 20 * _GB),
+    ".bdf": ("mne_formats", "read_bdf", 20 * _GB),
+    ".gdf": ("mne_formats", "read_gdf", 20 * _GB),
+    ".set": ("mne_formats", "read_eeglab", 2 * _GB),
+    ".fif": ("mne_formats", "read_fif", 20 * _GB),
+    ".fif.gz": ("mne_formats", "read_fif", 2 * _GB),
+    ".mat": ("matlab", "read_matlab", 2 * _GB),
+    **dict.fromkeys(TABLE_ENDINGS, ("sheet_formats", "read_table_recording", _GB)),
+}
+
+
+def load(path: Path | str, options: ReadOptions | Mapping[str, Any] | None = None) -> Recording:
+    """One run: a session (its folder, recording.xdf or session.json), a file, or a folder that holds one recording."""
+    checked = options if isinstance(options, ReadOptions) else _validated(options or {})
+    file, kind = _file_and_kind(Path(path))
+    module, function, most_bytes = _READERS[kind]
+    check_file(file, most_bytes)
+
+    import mne
+
+    from analysis.io.assemble import finish
+    from analysis.io.bids import apply_sidecars
+
+    with mne.use_log_level("ERROR"):
+        recording = getattr(import_module(f"analysis.io.{module}"), function)(file, checked)
+        apply_sidecars(recording, checked)
+        return finish(recording)
+
+
+def read_recording(path: Path | str, **options: Any) -> mne.io.BaseRaw:
+    """Read a session or a recording into memory: volts, with markers and breaks (`BAD_…`) as annotations.
+
+    The options give what a file lacks: `rate`, `channels`, `units`, `marker_column`, `variable` (MATLAB) and
+    `stream` (XDF). Electrodes with standard names get standard positions. Raises InputError for a file that
+    cannot be read.
+    """
+    from analysis.io.assemble import place_electrodes
+
+    return place_electrodes(load(path, options).raw.load_data(verbose="ERROR"))
+
+
+def _file_and_kind(path: Path) -> tuple[Path, str]:
+    run, *others = expand([path])
+    if others:
+        raise InputError(f"{path} holds {len(others) + 1} recordings. Choose one, such as {run.name}.")
+    if run.is_dir():
+        return run / RECORDING_FILE, "session" if (run / SESSION_FILE).is_file() else ".xdf"
+    if ending := ending_of(run):
+        return run, ending
+    check_file(run, 20 * _GB)
+    raise InputError(f"{run} is not a kind of recording that evokelab reads. Choose one of: {', '.join(ENDINGS)}.")
+
+
+def _validated(options: Mapping[str, Any]) -> ReadOptions:
+    try:
+        return ReadOptions(**options)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(
+            f"The option '{first['loc'][0]}' is wrong: {first['msg']}. The options are "
+            f"{', '.join(ReadOptions.model_fields)}."
+        ) from error

@@ -1,0 +1,192 @@
+"""From a regular stream's raw timestamps to the true time of each sample.
+
+Stamps are noisy: they jitter, arrive in bursts and step backwards. A lasting step in them splits the stream into
+segments; within a segment the samples are taken to be evenly spaced but for slow drift.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from analysis.io.recording import Break
+
+_LOOK_S = 2.0  # how long a step must last
+_KNOT_S = 20.0
+_SMALLEST_STEP_S = 0.002
+_MOST_CANDIDATES = 20_000
+_RATE_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Samples `start` to `stop`, with the time at some of them (`knots`, which include the first and the last)."""
+
+    start: int
+    stop: int
+    knots: np.ndarray
+    times: np.ndarray
+
+    def shifted(self, seconds: np.ndarray | float) -> Segment:
+        return replace(self, times=self.times + seconds)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    segments: list[Segment]
+    period: float
+    jitter: float  # seconds by which 1% of the stamps stray from the fitted times
+    backward_steps: int
+
+    @property
+    def true_rate(self) -> float:
+        return 1 / self.period
+
+    def working_rate(self, declared: float) -> float:
+        """The declared rate, unless the stamps prove it so wrong that latencies and filters would suffer."""
+        error = abs(self.true_rate / declared - 1)
+        longest = max(segment.stop - segment.start for segment in self.segments) * self.period
+        proven = error * longest > 4 * self.jitter + 2 * self.period
+        return round(self.true_rate, 2) if error > _RATE_TOLERANCE and proven else declared
+
+    def locate(self, times: np.ndarray) -> np.ndarray:
+        """The fractional sample at each time. A time within a gap falls on the join."""
+        first, last = self.segments[0], self.segments[-1]
+        samples = (times - first.times[0]) / self.period
+        for segment in self.segments:
+            begun = times >= segment.times[0]
+            beyond = np.maximum(times[begun] - segment.times[-1], 0) / self.period
+            beyond = beyond if segment is last else np.minimum(beyond, 0.5)
+            samples[begun] = np.interp(times[begun], segment.times, segment.knots) + beyond
+        return samples
+
+    def breaks(self, rate: float) -> list[Break]:
+        """Each join, in seconds of a signal that is sampled at `rate` and holds only the samples that exist."""
+        found = []
+        for before, after in pairwise(self.segments):
+            step = after.times[0] - before.times[-1] - self.period
+            if step > max(self.period / 2, _SMALLEST_STEP_S):
+                reach, reason = 1.0, f"gap of {step:.3g} s"
+            elif step < -max(self.period / 2, _SMALLEST_STEP_S):
+                # Times in the overlap belong to two samples each, so neither can be trusted.
+                reach, reason = 1 - step / self.period, f"timestamps stepped back by {-step:.3g} s"
+            else:
+                reach, reason = 1.0, "jump in the timestamps"
+            start, stop = max(after.start - reach, before.start), min(after.start - 1 + reach, after.stop)
+            found.append(Break(start / rate, (stop - start) / rate, reason))
+        return found
+
+    def warnings(self, declared: float) -> list[str]:
+        found = []
+        if (rate := self.working_rate(declared)) != declared:
+            found.append(f"The true sampling rate is {rate:g} Hz, not the declared {declared:g} Hz; it is used.")
+        if self.jitter > max(0.005, self.period):
+            steps = f" and step backwards {self.backward_steps} times" if self.backward_steps else ""
+            found.append(
+                f"The timestamps stray by up to {self.jitter * 1000:.0f} ms{steps}; the samples are taken as evenly "
+                "spaced."
+            )
+        return found
+
+
+def fit_timeline(stamps: np.ndarray, declared_rate: float, joins: tuple[int, ...] = ()) -> Timeline:
+    """`joins` are samples known to begin a new segment."""
+    stamps = _finite(stamps, 1 / declared_rate)
+    period = _rough_period(stamps, 1 / declared_rate)
+    edges = sorted({0, len(stamps), *joins, *_lasting_steps(stamps, period)})
+    segments = [_fit_segment(stamps, start, stop, period) for start, stop in pairwise(edges)]
+    spanned = sum(segment.stop - segment.start - 1 for segment in segments)
+    elapsed = sum(segment.times[-1] - segment.times[0] for segment in segments)
+    probes = np.unique(np.linspace(0, len(stamps) - 1, 20_011).astype(int))
+    knots, times = (np.concatenate([getattr(segment, name) for segment in segments]) for name in ("knots", "times"))
+    return Timeline(
+        segments,
+        period=float(elapsed / spanned) if elapsed > 0 else period,
+        jitter=float(np.percentile(np.abs(stamps[probes] - np.interp(probes, knots, times)), 99)),
+        backward_steps=int(np.count_nonzero(np.diff(stamps) < 0)),
+    )
+
+
+def _finite(stamps: np.ndarray, period: float) -> np.ndarray:
+    good = np.isfinite(stamps)
+    if good.all():
+        return stamps
+    index = np.arange(len(stamps))
+    return index * period + (np.interp(index, index[good], (stamps - index * period)[good]) if good.any() else 0)
+
+
+def _rough_period(stamps: np.ndarray, declared: float) -> float:
+    """The median over stretches of a few seconds, which a gap in some of them does not move."""
+    width = int(min(_LOOK_S / declared, len(stamps) // 8))
+    if width < 1:
+        return declared
+    period = declared
+    for _ in range(2):
+        rise = np.median(np.diff(_floors(stamps - np.arange(len(stamps)) * period, width)))
+        if period + rise / width < declared / 100:  # the stamps stand still
+            return declared
+        period += float(rise) / width
+    return period
+
+
+def _floors(lateness: np.ndarray, width: int) -> np.ndarray:
+    return lateness[: len(lateness) // width * width].reshape(-1, width).min(axis=1)
+
+
+def _lasting_steps(stamps: np.ndarray, period: float) -> list[int]:
+    """Delay only ever makes a stamp late, so a true step moves the floor of the lateness, and jitter does not."""
+    lateness = stamps - np.arange(len(stamps)) * period
+    width = max(int(_LOOK_S / period), 4)
+    wander = np.abs(np.diff(_floors(lateness, max(min(width, len(stamps) // 8), 1))))
+    threshold = max(0.75 * period, _SMALLEST_STEP_S, 8 * float(np.median(wander)) if len(wander) > 3 else 0)
+    jumps = np.diff(lateness)
+    candidates = np.flatnonzero(np.abs(jumps) > threshold)
+    candidates = candidates[np.argsort(-np.abs(jumps[candidates]))[:_MOST_CANDIDATES]]
+    edges = [0]
+    for index in np.sort(candidates) + 1:
+        jump = jumps[index - 1]
+        look = width + int(min(1.2 * abs(jump), 60) / period)  # a burst takes as long as its delay to catch up
+        before, after = lateness[max(index - look, edges[-1]) : index], lateness[index : index + look]
+        step = after.min() - before.min()
+        # Of the jumps near a step, the true one leaves no sample on the wrong floor.
+        halfway = min(before.min(), after.min()) + abs(step) / 2
+        crosses = min(before[-1], after[0]) < halfway or abs(jump) > abs(step) / 2
+        if (abs(step) > threshold and jump * step > 0 and crosses and _settled(before, after, threshold)) or (
+            abs(jump) > threshold and _is_plateau(after[:width] - before.min(), width, threshold)
+        ):
+            edges.append(int(index))
+    return edges[1:]
+
+
+def _settled(before: np.ndarray, after: np.ndarray, threshold: float) -> bool:
+    """Whether there are enough samples on both sides to show a floor, given how much they scatter."""
+    short, long = sorted((before, after), key=len)
+    scatter = float(np.subtract(*np.percentile(long, [95, 5])))
+    return 4 * len(short) > len(long) or abs(after.min() - before.min()) > threshold + 3 * scatter
+
+
+def _is_plateau(rise: np.ndarray, width: int, threshold: float) -> bool:
+    """A level held far from the old floor, which a burst that is catching up never does."""
+    return len(rise) == width and bool(np.abs(rise).min() > threshold + 4 * np.ptp(rise))
+
+
+def _fit_segment(stamps: np.ndarray, start: int, stop: int, period: float) -> Segment:
+    index = np.arange(stop - start, dtype=float)
+    lateness = stamps[start:stop] - stamps[start] - index * period
+    # Samples that share their chunk's stamp are all late but the last; any other scatter has two sides.
+    in_bursts = len(index) > 2 and np.median(np.diff(stamps[start:stop])) < period / 4
+    level = np.min if in_bursts else np.median
+    count = max(int(len(index) * period / _KNOT_S), 2) if len(index) * period > 2 * _LOOK_S else 1
+    centres = np.array([part.mean() for part in np.array_split(index, count)])
+    slope = 0.0
+    for _ in range(2):
+        levels = np.array([level(part) for part in np.array_split(lateness - slope * index, count)])
+        levels += slope * centres
+        slope = (levels[-1] - levels[0]) / (centres[-1] - centres[0]) if count > 1 else 0.0
+    knots = np.concatenate([[0], centres, index[-1:]])
+    levels = np.concatenate(
+        [[levels[0] - slope * centres[0]], levels, [levels[-1] + slope * (knots[-1] - centres[-1])]]
+    )
+    return Segment(start, stop, knots + start, stamps[start] + knots * period + levels)
