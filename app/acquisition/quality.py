@@ -24,7 +24,7 @@ _EYE_ALLOWANCE = 3.0
 _HIGHEST_HZ = 100
 _MOST_NAMED = 6
 
-_ADVICE: dict[State, tuple[str, str]] = {
+_ADVICE = {
     "missing": ("no values", "The amplifier sends no numbers there. Switch the channel on in the amplifier's program."),
     "flat": ("flat", "Check that the lead is plugged in and that the channel is switched on."),
     "railed": ("railed", "The amplifier is at its limit. Press the electrode back on the skin, or lower the gain."),
@@ -70,7 +70,7 @@ def assess(samples: np.ndarray, rate: float, names: Sequence[str], types: Sequen
     return Quality(states, dict(zip(states, size.tolist(), strict=True)), frequencies, power, mains_hz)
 
 
-def in_words(state: State) -> str:
+def in_words(state: str) -> str:
     return _ADVICE[state][0] if state in _ADVICE else state
 
 

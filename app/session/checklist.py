@@ -56,6 +56,9 @@ def run_checklist(plan: SessionPlan, monitor: LiveMonitor, screens: int | None =
 
 
 def assess_now(monitor: LiveMonitor) -> quality.Quality | None:
+    """None while nothing arrives: old samples say nothing of the electrodes now."""
+    if monitor.silent_for > _SILENT_S:
+        return None
     samples = monitor.latest(quality.WINDOW_S).values
     return quality.assess(samples, monitor.rate, monitor.channels, monitor.channel_types)
 

@@ -15,6 +15,7 @@ class Banner(QLabel):
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWordWrap(True)
         self.setSizePolicy(QSizePolicy.Preferred, QSizePolicy.Maximum)
+        self.setProperty("role", "info")  # a label takes its padding from the role that it starts with
         self.hide()
 
     def say(self, text: str, tone: str = "bad") -> None:

@@ -42,12 +42,12 @@ QLabel[role=muted] {{ color: {MUTED}; font-size: 12px; }}
 QLabel[role=error] {{ color: {BAD}; font-size: 12px; }}
 QLabel[role=badge] {{ background: #ffc85c; color: #4a3000; border-radius: 4px; padding: 3px 8px;
     font-size: 11px; font-weight: 600; }}
-*[role=info], *[role=good], *[role=warning], *[role=bad] {{ border-radius: 6px; padding: 8px 10px; }}
+*[role=info], *[role=good], *[role=warning], *[role=bad], *[role=alarm] {{ border-radius: 6px; padding: 8px 10px; }}
 *[role=info] {{ background: {ACCENT_TINT}; color: #0a4c80; }}
 *[role=good] {{ background: {GOOD_TINT}; color: {GOOD}; }}
 *[role=warning] {{ background: {WARNING_TINT}; color: {WARNING}; }}
 *[role=bad] {{ background: {BAD_TINT}; color: {BAD}; }}
-*[role=alarm] {{ background: {BAD}; color: white; border-radius: 6px; padding: 10px; font-weight: 600; }}
+*[role=alarm] {{ background: {BAD}; color: white; font-weight: 600; }}
 QFrame[role=card] {{ background: {SURFACE}; border: 1px solid {BORDER}; border-radius: 8px; }}
 
 QPushButton {{ background: {SURFACE}; border: 1px solid #c3ccd7; border-radius: 6px; padding: 6px 14px; }}
@@ -58,6 +58,10 @@ QPushButton[role=primary]:hover, QPushButton[role=primary]:focus {{ background: 
 QPushButton[role=danger] {{ color: {BAD}; }}
 QPushButton[role=danger]:hover {{ background: {BAD_TINT}; }}
 QPushButton:disabled, QPushButton[role]:disabled {{ background: #e9edf2; border-color: #e9edf2; color: #8b96a3; }}
+QPushButton[role=link], QPushButton[role=link]:disabled {{ background: none; border-color: transparent;
+    padding: 1px 4px; }}
+QPushButton[role=link]:enabled {{ color: {ACCENT}; }}
+QPushButton[role=link]:hover, QPushButton[role=link]:focus {{ background: {ACCENT_TINT}; }}
 QPushButton::menu-indicator {{ image: url("{_picture("down")}"); width: 10px; height: 10px;
     subcontrol-position: right center; right: 3px; }}
 
@@ -67,6 +71,7 @@ QLineEdit:focus, QComboBox:focus, QAbstractSpinBox:focus, QPlainTextEdit:focus {
 QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled {{ background: {BACKGROUND}; }}
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0 4px; }}
 QComboBox {{ combobox-popup: 0; }}
+QComboBox[role=quiet] {{ font-size: 12px; padding: 3px 0 3px 7px; border-color: {BORDER}; }}
 QComboBox::drop-down {{ border: none; width: 22px; }}
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{_picture("down")}"); width: 11px; height: 11px; }}
 QAbstractSpinBox::up-arrow {{ image: url("{_picture("up")}"); width: 11px; height: 11px; }}
@@ -100,7 +105,7 @@ QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 
 #sideBar {{ background: {SIDE_BAR}; }}
-#sideBar QLabel {{ color: #93a4b9; font-size: 11px; font-weight: 600; }}
+#sideBar QLabel[role=section] {{ color: #93a4b9; font-size: 11px; font-weight: 600; }}
 #sideBar QLabel[role=title] {{ color: white; font-size: 18px; }}
 #sideBar QPushButton {{ background: transparent; border: 1px solid transparent; color: #dbe4ee; text-align: left;
     padding: 7px 10px; }}

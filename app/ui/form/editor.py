@@ -8,7 +8,9 @@ from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
 # By the module that defines the settings model: an Editor that takes no arguments. It heads the form.
-OWN_EDITORS: dict[str, str] = {}
+OWN_EDITORS: dict[str, str] = {
+    "paradigms.oddball": "app.ui.form.oddball_numbers:OddballNumbers",
+}
 
 
 class Editor(QWidget):

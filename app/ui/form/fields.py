@@ -4,7 +4,6 @@ import csv
 import io
 import os
 import re
-import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from types import NoneType, UnionType
@@ -17,14 +16,9 @@ from PyQt5.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit
 
 from app.ui.controls import STRETCH, button, column, row
 from app.ui.form.editor import Editor
+from paradigms.translations import latin_digits
 
 _WORDS = {None: "Not set", True: "Yes", False: "No", "en": "English", "fa": "Persian (فارسی)"}
-
-
-def western_digits(text: str) -> str:
-    """Numbers typed on a Persian or Arabic keyboard, as Python reads them."""
-    digits = "".join(str(unicodedata.decimal(sign, sign)) for sign in text)
-    return digits.replace("٫", ".").replace("−", "-")
 
 
 class Choice(QComboBox):
@@ -117,7 +111,7 @@ class _Typed(_Field):
     def value(self) -> Any:
         text = self.line.text().strip()
         if self._numeric:
-            text = western_digits(text)
+            text = latin_digits(text).replace("٫", ".").replace("−", "-")
         if not text and self._optional:
             return None
         if not self._several:

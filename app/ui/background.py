@@ -1,0 +1,66 @@
+"""Slow imports and short waits, off the window's thread. Long computing belongs in a `Job`."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from PyQt5.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
+
+from analysis.errors import InputError
+
+# Two threads that import packages with circular imports can each be handed a half-made module.
+_IMPORTING = threading.Lock()
+
+
+def explain(error: Exception) -> str:
+    """What to tell the user about an error."""
+    if isinstance(error, InputError | OSError):
+        return str(error)
+    traceback.print_exception(error)
+    return f"Something went wrong inside evokelab: {error!r}. The page 'Check installation' may name the cause."
+
+
+class _Errand(QObject):
+    ended = pyqtSignal(object, str)
+
+    def __init__(self, owner: QObject, done: Callable[[Any], object], failed: Callable[[str], object]) -> None:
+        super().__init__(owner)
+        self._done, self._failed = done, failed
+        self.ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+
+    def run(self, work: Callable[[], Any]) -> None:
+        try:
+            outcome = work(), ""
+        except Exception as error:
+            outcome = None, explain(error)
+        with suppress(RuntimeError):  # the owner has been deleted
+            self.ended.emit(*outcome)
+
+    @pyqtSlot(object, str)
+    def _deliver(self, value: Any, problem: str) -> None:
+        self.deleteLater()
+        if problem:
+            self._failed(problem)
+        else:
+            self._done(value)
+
+
+def in_background(
+    owner: QObject, work: Callable[[], Any], done: Callable[[Any], object], failed: Callable[[str], object]
+) -> None:
+    """Run `work` in a thread, then `done(value)` or `failed(message)` in the window's, if `owner` still exists."""
+    threading.Thread(target=_Errand(owner, done, failed).run, args=(work,), daemon=True).start()
+
+
+def import_in_background(
+    owner: QObject, work: Callable[[], Any], done: Callable[[Any], object], failed: Callable[[str], object]
+) -> None:
+    """As `in_background`, for work that imports heavy libraries."""
+
+    def in_turn() -> Any:
+        with _IMPORTING:
+            return work()
+
+    in_background(owner, in_turn, done, failed)

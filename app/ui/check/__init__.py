@@ -1,0 +1,1 @@
+"""The second step of a session: is the signal good enough?"""

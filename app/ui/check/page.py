@@ -1,0 +1,124 @@
+"""The signal check: traces, electrodes, spectrum and the checklist."""
+
+from dataclasses import asdict
+from functools import partial
+
+from PyQt5.QtGui import QGuiApplication
+from PyQt5.QtWidgets import QCheckBox, QWidget
+
+from app.session.checklist import Check, run_checklist
+from app.session.events import State, Waiting
+from app.ui import theme
+from app.ui.background import in_background
+from app.ui.banner import Banner
+from app.ui.card import Card
+from app.ui.check.checklist_view import ChecklistView
+from app.ui.check.device_dialog import DeviceDialog
+from app.ui.controls import STRETCH, button, column, label, lay_out_page, row, scrolling
+from app.ui.live.advice_line import AdviceLine
+from app.ui.live.alarm_line import AlarmLine
+from app.ui.live.head_map import HeadMap
+from app.ui.live.session_title import SessionTitle
+from app.ui.live.spectrum_view import SpectrumView
+from app.ui.live.trace_view import TraceView
+from app.ui.workspace import Workspace
+
+
+class CheckPage(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._bench = bench = workspace.bench
+        self.checks: list[Check] = []
+        self._checking = False
+        self._excused: set[str] = set()
+        self.title, self.traces, self.head = SessionTitle("Signal check", bench), TraceView(bench), HeadMap(bench)
+        self.advice, self.alarm, self.problem = AdviceLine(bench), AlarmLine(bench), Banner()
+        self.spectrum, self._checklist, self._status = SpectrumView(bench), ChecklistView(), label("", "muted")
+        self.override = QCheckBox("Start despite the failed checks; the session will note it")
+        self.start = button("Start the run  →", self._start, "primary", shortcut="Ctrl+Return")
+        self.edit_device = button("Labels and unit…", self._edit_device, "link")
+        self._lay_out(workspace)
+        self.override.toggled.connect(self._excuse)
+        bench.state_changed.connect(self._follow_state)
+        bench.happened.connect(self._follow_event)
+        bench.monitor_changed.connect(lambda: self._show_checks([]))
+        bench.quality_changed.connect(self._check)
+        self._follow_state()
+
+    def show_problem(self, message: str) -> None:
+        self.problem.say(f"The run did not start. {message}")
+
+    def _lay_out(self, workspace: Workspace) -> None:
+        electrodes = Card("Electrodes", self.head, grow=self.head)
+        electrodes.header.addWidget(self.edit_device)
+        checks = scrolling(self._checklist)
+        left = column(self.traces, Card("Spectrum", self.spectrum, grow=self.spectrum), gap=theme.GAP)
+        right = column(electrodes, Card("Checklist", checks, grow=checks), gap=theme.GAP)
+        body = row(left, right, gap=theme.GAP)
+        for box, shares in ((left, (2, 1)), (right, (5, 6)), (body, (8, 5))):
+            for place, share in enumerate(shares):
+                box.setStretch(place, share)
+        back = button("←  Back", partial(workspace.show_page, "setup"))
+        footer = row(back, STRETCH, self._status, self.override, self.start, gap=16)
+        lay_out_page(self, row(self.title, STRETCH), self.alarm, self.problem, body, self.advice, footer, grow=body)
+
+    def _follow_state(self) -> None:
+        if self._bench.state in (State.CONNECTING, State.STARTING):
+            self.problem.say("")
+        if self._bench.state is State.CONNECTING:
+            self._status.setText("Connecting…")
+            self._show_checks([])
+        self._offer_start()
+
+    def _follow_event(self, event: object) -> None:
+        if isinstance(event, Waiting) and self._bench.state is State.CONNECTING:
+            self._status.setText(f"{event.message}…")
+
+    def _check(self) -> None:
+        bench, monitor = self._bench, self._bench.monitor
+        if self._checking or bench.state is not State.CHECKING or not (monitor and bench.plan and bench.settled):
+            return
+
+        def checked(checks: list[Check]) -> None:
+            self._checking = False
+            if monitor is bench.monitor:
+                self._show_checks(checks)
+
+        # The monitors of a second computer cannot be counted from here.
+        screens = None if bench.options and bench.options.task_pc else len(QGuiApplication.screens())
+        self._checking = True
+        work = partial(run_checklist, bench.plan, monitor, screens)
+        in_background(self, work, checked, lambda problem: checked([Check("Checklist", "failed", problem)]))
+
+    def _failed(self) -> set[str]:
+        return {check.name for check in self.checks if check.state == "failed"}
+
+    def _show_checks(self, checks: list[Check]) -> None:
+        self.checks = checks
+        self._checklist.show_checks(checks)
+        if not checks or self._failed() - self._excused:  # an override covers only what had failed by then
+            self.override.setChecked(False)
+        self._offer_start()
+
+    def _excuse(self, excused: bool) -> None:
+        self._excused = self._failed() if excused else set()
+        self._offer_start()
+
+    def _offer_start(self) -> None:
+        checking = self._bench.state is State.CHECKING
+        self.override.setVisible(checking and bool(self._failed()))
+        self.start.setEnabled(checking and bool(self.checks) and self._failed() <= self._excused)
+        self.edit_device.setEnabled(checking)
+        if self._bench.state is not State.CONNECTING:
+            self._status.setText("Checking the signal…" if checking and not self.checks else "")
+
+    def _start(self) -> None:
+        self.start.setEnabled(False)
+        self._bench.controller.start([asdict(check) for check in self.checks], overridden=bool(self._failed()))
+
+    def _edit_device(self) -> None:
+        if self._bench.monitor:
+            dialog = DeviceDialog(self, self._bench.monitor)
+            dialog.accepted.connect(lambda: self._bench.controller.set_device(dialog.profile))
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.open()

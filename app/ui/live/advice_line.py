@@ -1,0 +1,24 @@
+"""Advice on the electrodes, in plain words."""
+
+from app.acquisition.quality import advice, listed
+from app.ui.banner import Banner
+from app.ui.bench import Bench
+
+
+class AdviceLine(Banner):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._bench = bench
+        bench.quality_changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        quality, marked = self._bench.quality, sorted(self._bench.marked_bad)
+        left_out = f" Marked as bad, and left out of the analysis: {listed(marked)}." if marked else ""
+        if quality is None:
+            self.say(f"Waiting for enough signal to judge the electrodes.{left_out}", "info")
+            return
+        faults = {name: state for name, state in quality.faults().items() if name not in marked}
+        lines = advice(faults, len(quality.states), quality.mains_hz)
+        fine = "The other electrodes look good." if marked else "Every electrode looks good."
+        self.say(("\n".join(lines) or fine) + left_out, "warning" if lines else "good")

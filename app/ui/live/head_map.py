@@ -1,0 +1,144 @@
+"""The electrodes on a head, each coloured by its state."""
+
+import math
+from itertools import combinations
+
+from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt5.QtWidgets import QWidget
+
+from analysis.io.channels import positions_2d
+from app.acquisition.quality import JUDGED_TYPES, in_words
+from app.ui import theme
+from app.ui.bench import Bench
+from app.ui.controls import tip
+
+# Fill and text. A good electrode is pale, so that any fault stands out without the help of hue.
+_LOOKS = {
+    "good": ("#bfe8d9", "#00503b"),
+    "noisy": ("#e69f00", theme.INK),
+    "mains": ("#a8467f", "white"),
+    "railed": ("#c43e00", "white"),
+    "flat": ("#0072b2", "white"),
+    "missing": ("#4a5563", "white"),
+    "marked bad": (theme.INK, "white"),
+    "": ("#e9edf2", theme.MUTED),
+}
+_LEGEND_PIXELS = 104
+_LARGEST_DOT = 15.0
+_SMALLEST_LABELLED = 8.5
+
+
+class HeadMap(QWidget):
+    """A click marks a channel as bad, or as good again. Channels with no known place sit in rows under the head."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._places: dict[str, tuple[float, float]] = {}
+        self._has_head = False
+        self._spacing = 1.0
+        self.setMinimumSize(260, 150)
+        self.setMouseTracking(True)
+        bench.monitor_changed.connect(self._place)
+        bench.quality_changed.connect(self.update)
+        self._place()
+
+    def state_of(self, name: str) -> str:
+        if name in self._bench.marked_bad:
+            return "marked bad"
+        return self._bench.quality.states.get(name, "") if self._bench.quality else ""
+
+    def dots(self) -> tuple[dict[str, QPointF], float]:
+        """Each electrode's centre in pixels, and their radius."""
+        centre, scale = self._frame()
+        centres = {name: centre + QPointF(x, -y) * scale for name, (x, y) in self._places.items()}
+        return centres, min(max(0.49 * self._spacing * scale, 3), _LARGEST_DOT)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        centres, radius = self.dots()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.Antialiasing)
+            if self._has_head:
+                _draw_head(painter, *self._frame())
+            _use_type(painter, min(round(radius * 0.8), 11))
+            for name, centre in centres.items():
+                _draw_dot(painter, centre, radius, self.state_of(name), name if radius >= _SMALLEST_LABELLED else "")
+            self._draw_legend(painter)
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        name, quality = self._under(event), self._bench.quality
+        size = f", {quality.rms_uv[name]:.0f} µV RMS" if quality and name in quality.rms_uv else ""
+        action = "Click to use it again." if name in self._bench.marked_bad else "Click to mark it as bad."
+        self.setToolTip(tip(f"{name}: {in_words(self.state_of(name))}{size}\n{action}") if name else "")
+        self.setCursor(Qt.CursorShape.PointingHandCursor if name else Qt.CursorShape.ArrowCursor)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if name := self._under(event):
+            self._bench.controller.mark_channel(name, name not in self._bench.marked_bad)
+
+    def _under(self, event: QMouseEvent | None) -> str:
+        centres, radius = self.dots()
+        near = {name: math.dist((at.x(), at.y()), (event.x(), event.y())) for name, at in centres.items() if event}
+        return min((name for name in near if near[name] <= radius + 2), key=near.__getitem__, default="")
+
+    def _place(self) -> None:
+        monitor = self._bench.monitor
+        typed = zip(monitor.channels, monitor.channel_types, strict=True) if monitor else ()
+        names = [name for name, kind in typed if kind in JUDGED_TYPES]
+        self._places = positions_2d(names)
+        self._has_head = bool(self._places)
+        self._places |= _in_rows([name for name in names if name not in self._places], self._has_head)
+        self._spacing = min((math.dist(*pair) for pair in combinations(self._places.values(), 2)), default=1)
+        self.update()
+
+    def _frame(self) -> tuple[QPointF, float]:
+        """Where the head's centre is, and the pixels to its radius."""
+        lowest = min([-1.05, *(y - 0.17 for _, y in self._places.values())])
+        width = self.width() - _LEGEND_PIXELS
+        scale = min(width / 2.3, self.height() / (1.17 - lowest))
+        return QPointF(width / 2, self.height() / 2 + scale * (1.17 + lowest) / 2), scale
+
+    def _draw_legend(self, painter: QPainter) -> None:
+        _use_type(painter, 11)
+        states = [state for state in _LOOKS if state]
+        for place, state in enumerate(states):
+            at = QPointF(self.width() - _LEGEND_PIXELS + 16, self.height() / 2 + 19 * (place - len(states) / 2 + 0.5))
+            _draw_dot(painter, at, 5, state, "")
+            painter.setPen(QColor(theme.MUTED))
+            painter.drawText(at + QPointF(11, 4), in_words(state))
+
+
+def _in_rows(names: list[str], beside_head: bool) -> dict[str, tuple[float, float]]:
+    if beside_head and len(names) <= 2:  # the usual pair of eye channels fits beside the nose
+        return dict(zip(names, ((-0.95, 0.95), (0.95, 0.95)), strict=False))
+    across = max(math.ceil(math.sqrt(len(names) * (8 if beside_head else 1))), 4)
+    step, top = 2.2 / across, -1.2 if beside_head else 0.9
+    return {name: ((n % across + 0.5) * step - 1.1, top - n // across * step) for n, name in enumerate(names)}
+
+
+def _use_type(painter: QPainter, pixels: int) -> None:
+    font = painter.font()
+    font.setPixelSize(pixels)
+    painter.setFont(font)
+
+
+def _draw_head(painter: QPainter, centre: QPointF, scale: float) -> None:
+    painter.setPen(QPen(QColor("#9aa6b4"), 1.3))
+    painter.setBrush(QColor(theme.SURFACE))
+    painter.drawPolyline(
+        QPolygonF([centre + QPointF(x, -y) * scale for x, y in ((-0.13, 0.98), (0, 1.14), (0.13, 0.98))])
+    )
+    for side in (-1, 1):
+        painter.drawEllipse(centre + QPointF(side * scale, 0), 0.08 * scale, 0.19 * scale)
+    painter.drawEllipse(centre, scale, scale)
+
+
+def _draw_dot(painter: QPainter, centre: QPointF, radius: float, state: str, name: str) -> None:
+    fill, ink = _LOOKS[state]
+    painter.setPen(QColor(fill).darker(125))
+    painter.setBrush(QColor(fill))
+    painter.drawEllipse(centre, radius, radius)
+    painter.setPen(QColor(ink))
+    box = QRectF(centre.x() - 2 * radius, centre.y() - radius, 4 * radius, 2 * radius)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name[:4])

@@ -1,0 +1,138 @@
+"""Scrolling traces, one lane a channel."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt5.QtCore import QLineF, QPointF, QRect, QRectF, pyqtSignal
+from PyQt5.QtGui import QColor, QPainter, QPixmap
+
+from app.ui import theme
+from app.ui.live.envelope import Envelope
+from app.ui.live.plot import Plot
+
+_REACH = 1.5  # lanes: a wild channel covers its neighbours and no more
+_NAME_PIXELS = 13
+_TRACE = "#27496d"
+
+
+class _Canvas(pg.GraphicsObject):
+    """Shows the picture of the traces, pixel for pixel, and the markers over it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.picture = QPixmap()
+        self.markers: list[tuple[float, str, str]] = []  # share of the width, text, colour
+
+    def boundingRect(self) -> QRectF:
+        return self.parentItem().rect()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        area = self.boundingRect()
+        painter.drawPixmap(QPointF(0, 0), self.picture)
+        free_from = -math.inf
+        for share, text, colour in self.markers:
+            x = round(share * area.width())
+            painter.setPen(QColor(colour))
+            painter.drawLine(QLineF(x, 0, x, area.height()))
+            if x > free_from:
+                painter.drawText(QPointF(x + 3, 11), text)
+                free_from = x + painter.fontMetrics().horizontalAdvance(text) + 6
+
+
+class TracePlot(Plot):
+    """Only the newest columns are drawn each frame; the rest of the picture is moved along."""
+
+    emptied = pyqtSignal()  # its size has changed, and it wants the last seconds again
+
+    def __init__(self) -> None:
+        super().__init__("Time (s)")
+        self._names: Sequence[str] = ()
+        self._faulty: Collection[str] = ()
+        self._seconds, self._lane_uv = 10.0, 50.0
+        self._envelope = Envelope(0, 10, 1)
+        self._drawn: int | None = None  # the column at the picture's right edge
+        self._canvas = _Canvas()
+        self._canvas.setParentItem(self.getViewBox())
+        self.getViewBox().invertY(True)
+        self.getViewBox().sigResized.connect(self._start_over)
+        self.getAxis("left").setStyle(tickLength=0)
+
+    def set_channels(self, names: Sequence[str], seconds: float) -> None:
+        self._names, self._seconds = names, seconds
+        self.setRange(xRange=(-seconds, 0), yRange=(-1, max(len(names), 1) - 0.25), padding=0)
+        widest = max((self.fontMetrics().horizontalAdvance(name[:14]) for name in names), default=0)
+        self.getAxis("left").setWidth(widest + 10)
+        self._start_over()
+
+    def set_scale(self, lane_uv: float) -> None:
+        """The microvolts between one channel's baseline and the next."""
+        self._lane_uv, self._drawn = lane_uv, None
+        self._draw()
+
+    def set_faulty(self, names: Collection[str]) -> None:
+        if set(names) != set(self._faulty):
+            self._faulty, self._drawn = names, None
+            self._draw()
+
+    def add(self, times: np.ndarray, samples: np.ndarray) -> None:
+        """Add filtered samples × channels, in µV."""
+        if len(times):
+            self._envelope.add(times, samples)
+            self._draw()
+
+    def set_markers(self, markers: Sequence[tuple[float, str, str]]) -> None:
+        """Each is its time, text and colour."""
+        right = (self._drawn or 0) * self._envelope.step
+        placed = [(1 + (time - right) / self._seconds, text, colour) for time, text, colour in markers]
+        self._canvas.markers = [marker for marker in placed if 0 <= marker[0] <= 1]
+        self._canvas.update()
+
+    def _start_over(self) -> None:
+        size, ratio = self.getViewBox().size(), self.devicePixelRatioF()
+        self._canvas.prepareGeometryChange()
+        self._canvas.picture = QPixmap(max(round(size.width() * ratio), 1), max(round(size.height() * ratio), 1))
+        self._canvas.picture.setDevicePixelRatio(ratio)
+        self._canvas.picture.fill(QColor(theme.SURFACE))
+        self._envelope, self._drawn = Envelope(len(self._names), self._seconds, self._canvas.picture.width()), None
+        every = math.ceil(_NAME_PIXELS * (len(self._names) + 1) / max(size.height(), 1))
+        self.getAxis("left").setTicks([[(lane, name[:14]) for lane, name in enumerate(self._names)][::every]])
+        self.emptied.emit()
+
+    def _draw(self) -> None:
+        if not len(self._envelope.columns):
+            return
+        picture, newest = self._canvas.picture, int(self._envelope.columns[-1])
+        width = picture.width()
+        fresh = width if self._drawn is None or newest < self._drawn else min(newest - self._drawn, width)
+        if fresh:
+            picture.scroll(-fresh, 0, picture.rect())
+            self._drawn = newest
+            self._paint_columns(newest, min(fresh + 1, width))
+            self._canvas.update()
+
+    def _paint_columns(self, newest: int, count: int) -> None:
+        picture = self._canvas.picture
+        columns, values, joined = self._envelope.line(newest - count)
+        lanes = np.arange(len(self._names))[:, None]
+        y = (lanes + 1 - np.clip(values / self._lane_uv, -_REACH, _REACH)) * picture.height() / (len(lanes) + 0.75)
+        x = columns - newest + picture.width() - 0.5
+        faulty = np.array([name in self._faulty for name in self._names], dtype=bool)
+        strip = QRect(picture.width() - count, 0, count, picture.height())
+        with QPainter(picture) as painter:
+            painter.scale(1 / picture.devicePixelRatioF(), 1 / picture.devicePixelRatioF())
+            painter.setClipRect(strip)
+            painter.fillRect(strip, QColor(theme.SURFACE))
+            painter.setRenderHint(QPainter.Antialiasing)
+            for rows, colour in ((y[~faulty], _TRACE), (y[faulty], theme.SERIES[0])):
+                if len(rows):
+                    painter.setPen(pg.mkPen(colour, width=1))
+                    painter.drawPath(_path(x, rows, joined))
+
+
+def _path(x: np.ndarray, rows: np.ndarray, joined: np.ndarray) -> Any:
+    finite = np.isfinite(rows)
+    connect = joined & finite & np.roll(finite, -1, axis=1)
+    return pg.arrayToQPath(np.tile(x, len(rows)), np.nan_to_num(rows).ravel(), connect.ravel(), finiteCheck=False)

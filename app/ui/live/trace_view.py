@@ -1,0 +1,103 @@
+"""The live traces, with their scale and display filters."""
+
+from collections.abc import Mapping
+
+from PyQt5.QtGui import QKeySequence, QShowEvent
+from PyQt5.QtWidgets import QComboBox, QShortcut
+
+from app.ui.bench import Bench
+from app.ui.card import Card
+from app.ui.form.fields import Choice
+from app.ui.live.display_filter import DisplayFilter
+from app.ui.live.trace_plot import TracePlot
+
+_SCALES = {f"{size} µV": size for size in (10, 20, 50, 100, 200, 500, 1000, 5000)}
+_SPANS = {f"{seconds} s": seconds for seconds in (2, 5, 10, 20)}
+_HIGH_PASSES = {"No high-pass": 0} | {f"Above {hertz:g} Hz": hertz for hertz in (0.1, 0.5, 1, 5)}
+_LOW_PASSES = {"No low-pass": 0} | {f"Below {hertz} Hz": hertz for hertz in (15, 30, 40, 70)}
+_NOTCHES = {"No notch": 0, "Notch 50 Hz": 50, "Notch 60 Hz": 60}
+_SETTLING_S = 3  # filtered ahead of what is shown
+_MOST_MARKERS = 200
+
+
+class TraceView(Card):
+    def __init__(self, bench: Bench) -> None:
+        self.plot = TracePlot()
+        super().__init__("Signal", self.plot, grow=self.plot)
+        self._bench = bench
+        self._filter = DisplayFilter(1)
+        self._next_sample: int | None = None
+        self._markers_seen = 0
+        self._markers: list[tuple[float, str, str]] = []
+        self.scale = self._choice(
+            _SCALES, 50, "The voltage between one channel's line and the next (Ctrl+Up, Ctrl+Down)"
+        )
+        self.span = self._choice(_SPANS, 10, "The time shown")
+        filtering = "For this view only: the recording is never filtered"
+        self.high_pass = self._choice(_HIGH_PASSES, 0.5, filtering)
+        self.low_pass = self._choice(_LOW_PASSES, 0, filtering)
+        self.notch = self._choice(_NOTCHES, 0, filtering)
+        self.scale.currentIndexChanged.connect(lambda: self.plot.set_scale(self.scale.currentData()))
+        for choice in (self.span, self.high_pass, self.low_pass, self.notch):
+            choice.currentIndexChanged.connect(self._start_over)
+        QShortcut(QKeySequence("Ctrl+Up"), self).activated.connect(lambda: self._step_scale(-1))
+        QShortcut(QKeySequence("Ctrl+Down"), self).activated.connect(lambda: self._step_scale(1))
+        self.plot.emptied.connect(self._want_history)
+        bench.monitor_changed.connect(self._start_over)
+        bench.quality_changed.connect(self._show_faults)
+        bench.frame.connect(self.advance)
+
+    def copy_choices(self, other: "TraceView") -> None:
+        for mine, theirs in zip(self.findChildren(Choice), other.findChildren(Choice), strict=True):
+            mine.setCurrentIndex(theirs.currentIndex())
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._start_over()
+
+    def advance(self) -> None:
+        """Draw whatever has arrived since the last call."""
+        monitor = self._bench.monitor
+        if monitor is None or not self.isVisible():
+            return
+        if self._next_sample is None:
+            hertz = (choice.currentData() for choice in (self.high_pass, self.low_pass, self.notch))
+            self._filter = DisplayFilter(monitor.rate, *hertz)
+            block = monitor.latest(self.span.currentData() + _SETTLING_S)
+        else:
+            block = monitor.read(self._next_sample)
+        if len(block.times):
+            self._next_sample = block.first + len(block.times)
+            self.plot.add(block.times, self._filter(block.values))
+        for marker in monitor.markers(self._markers_seen):
+            self._markers_seen += 1
+            colour = self._bench.colour(marker.condition)
+            self._markers.append((marker.time, (marker.condition or marker.label)[:16], colour))
+        del self._markers[:-_MOST_MARKERS]
+        self.plot.set_markers(self._markers)
+
+    def _choice(self, options: Mapping[str, float], chosen: float, explanation: str) -> Choice:
+        choice = Choice()
+        choice.setSizeAdjustPolicy(QComboBox.AdjustToContents)
+        choice.setProperty("role", "quiet")
+        choice.setToolTip(explanation)
+        for text, value in options.items():
+            choice.addItem(text, value)
+        choice.setCurrentIndex(list(options.values()).index(chosen))
+        self.header.addWidget(choice)
+        return choice
+
+    def _step_scale(self, step: int) -> None:
+        self.scale.setCurrentIndex(min(max(self.scale.currentIndex() + step, 0), self.scale.count() - 1))
+
+    def _start_over(self) -> None:
+        monitor = self._bench.monitor
+        self._markers_seen, self._markers = 0, []
+        self.plot.set_markers([])
+        self.plot.set_channels(monitor.channels if monitor else [], self.span.currentData())
+
+    def _want_history(self) -> None:
+        self._next_sample = None
+
+    def _show_faults(self) -> None:
+        quality = self._bench.quality
+        self.plot.set_faulty(self._bench.marked_bad | set(quality.faults() if quality else ()))

@@ -1,0 +1,163 @@
+"""The window: a side bar and its pages."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QPaintEvent
+from PyQt5.QtWidgets import QApplication, QShortcut, QStackedWidget, QWidget
+
+from app.session.events import Alarm, Failed, Finished, State
+from app.ui.background import explain, import_in_background
+from app.ui.banner import Banner
+from app.ui.controls import button, column, confirm, label, row
+from app.ui.pages import HOME, PAGES
+from app.ui.side_bar import SideBar
+from app.ui.workspace import Workspace
+
+_PREFERRED_SIZE = (1440, 900)
+_TITLE_BAR = 32
+
+
+class MainWindow(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("evokelab")
+        self.workspace = Workspace(self)
+        self.pages: dict[str, Any] = {}
+        self.current = HOME
+        self._bench = self.workspace.bench
+        self._painted = self._closed = False
+        self._side_bar, self._stack, self._banner = SideBar(), QStackedWidget(), Banner()
+        self._loading = label("Opening…", "muted")
+        self._loading.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._stack.addWidget(self._loading)
+        self.setLayout(row(self._side_bar, column(self._banner, self._stack, gap=0), gap=0))
+        self._fit_screen()
+        self._connect()
+        self._build(HOME, resolve_name(PAGES[HOME].widget))
+        self.show_page(HOME)
+        self._follow_state()
+        self._banner.say(self.workspace.rig_problem)
+
+    def show_page(self, name: str, values: dict[str, Any] | None = None) -> None:
+        self.current = name
+        self._banner.say("")
+        self._side_bar.mark(name)
+        self._stack.setCurrentWidget(self.pages.get(name, self._loading))
+        self.with_page(name, lambda page: self.current == name and self._stack.setCurrentWidget(page))
+        if values:
+            self.with_page(name, lambda page: page.prefill(**values))
+
+    def with_page(self, name: str, action: Callable[[Any], object] = lambda page: None) -> None:
+        """Act on a page as soon as it is built."""
+        if name in self.pages:
+            action(self.pages[name])
+            return
+
+        def imported(kind: type[QWidget]) -> None:
+            if not self._closed:
+                action(self._build(name, kind))
+
+        import_in_background(self, partial(resolve_name, PAGES[name].widget), imported, self._banner.say)
+
+    def open_session(self, folder: Path, reanalyse: bool = False) -> None:
+        self.show_page("results")
+        self.with_page("results", lambda page: page.open_session(folder, reanalyse=reanalyse))
+
+    def report(self, error: BaseException) -> None:
+        if isinstance(error, Exception):
+            self._banner.say(explain(error))
+
+    def shut_down(self) -> None:
+        """End every process that the window started. A recording under way is kept."""
+        if self._closed:
+            return
+        self._closed = True
+        self.hide()
+        self._bench.shut_down()
+        for page in self.pages.values():
+            getattr(page, "shut_down", lambda: None)()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        question, consequence = "A session is being recorded. Close anyway?", "What is recorded so far will be kept."
+        if self._bench.busy and not confirm(self, question, consequence, "End the session and close"):
+            if event:
+                event.ignore()
+            return
+        self.shut_down()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        if not self._painted:
+            self._painted = True
+            QTimer.singleShot(0, partial(self.with_page, "setup"))
+
+    def _fit_screen(self) -> None:
+        if screen := QGuiApplication.primaryScreen():
+            room = screen.availableSize()
+            self.resize(min(room.width(), _PREFERRED_SIZE[0]), min(room.height() - _TITLE_BAR, _PREFERRED_SIZE[1]))
+
+    def _connect(self) -> None:
+        self._side_bar.chosen.connect(self.show_page)
+        self._side_bar.add_button(button("Keyboard shortcuts", self._show_shortcuts, shortcut="F1"))
+        self.workspace.page_wanted.connect(self.show_page)
+        self.workspace.session_wanted.connect(self.open_session)
+        self.workspace.recording_wanted.connect(self._open_recording)
+        self.workspace.analysis_expected.connect(self._prepare_for)
+        self.workspace.problem.connect(self._banner.say)
+        self._bench.state_changed.connect(self._follow_state)
+        self._bench.happened.connect(self._follow_event)
+        shortcuts = {"Ctrl+N": partial(self.show_page, "setup"), "Ctrl+O": self._open_recording, "Ctrl+Q": self.close}
+        for keys, action in shortcuts.items():
+            QShortcut(QKeySequence(keys), self).activated.connect(action)
+
+    def _build(self, name: str, kind: Any) -> QWidget:
+        if name not in self.pages:
+            offers = {"workspace": self.workspace} if "workspace" in inspect.signature(kind).parameters else {}
+            self.pages[name] = kind(**offers)
+            self._stack.addWidget(self.pages[name])
+        return self.pages[name]
+
+    def _prepare_for(self, paradigm: str) -> None:
+        self.with_page("check")
+        self.with_page("run")
+        self.with_page("results", lambda page: page.warm_up(paradigm))
+
+    def _open_recording(self) -> None:
+        self.show_page("results")
+        self.with_page("results", lambda page: page.open_dialog())
+
+    def _show_shortcuts(self) -> None:
+        from app.ui.shortcuts_dialog import ShortcutsDialog
+
+        ShortcutsDialog(self).open()
+
+    def _follow_state(self) -> None:
+        bench = self._bench
+        self._side_bar.buttons["check"].setEnabled(bench.state not in (State.IDLE, State.FINISHED))
+        self._side_bar.buttons["run"].setEnabled(bench.busy or bench.state is State.FINISHED)
+        self._side_bar.show_state(bench.state, bench.alarms)
+        if bench.state is State.STARTING:
+            self.show_page("run")
+            self.with_page("run", lambda page: page.traces.copy_choices(self.pages["check"].traces))
+        elif bench.state is State.CHECKING and self.current == "run":  # the start failed, or was called off
+            self.show_page("check")
+
+    def _follow_event(self, event: object) -> None:
+        self._side_bar.show_state(self._bench.state, self._bench.alarms)
+        if isinstance(event, Alarm):
+            QApplication.alert(self)
+        elif isinstance(event, Finished):
+            self.open_session(event.folder)
+            if event.status != "complete":
+                self._banner.say(
+                    f"The session was {event.status}. What was recorded is kept. {event.message}", "warning"
+                )
+        elif isinstance(event, Failed):
+            page = "check" if self._bench.state is State.CHECKING else "setup"
+            self.show_page(page)
+            self.with_page(page, lambda shown: shown.show_problem(event.message))

@@ -1,0 +1,1 @@
+"""The third step of a session: the task runs and is recorded."""

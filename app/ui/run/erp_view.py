@@ -1,0 +1,85 @@
+"""The running ERP average at one electrode."""
+
+from collections import deque
+from html import escape
+
+import pyqtgraph as pg
+
+from app.acquisition.monitor import LiveMarker
+from app.acquisition.quality import JUDGED_TYPES
+from app.session.events import State
+from app.ui import theme
+from app.ui.bench import Bench
+from app.ui.card import Card
+from app.ui.form.fields import Choice
+from app.ui.live.plot import Plot
+from app.ui.run.running_average import START_S, STOP_S, RunningAverage
+from paradigms.registry import get_paradigm
+
+_PATIENCE_S = 3  # a trial whose samples have not all come by then lies in a gap
+
+
+class ErpView(Card):
+    def __init__(self, bench: Bench) -> None:
+        self.plot = Plot("Time after the stimulus (ms)", "µV")
+        super().__init__("Running average", self.plot, grow=self.plot)
+        self._bench = bench
+        self.average: RunningAverage | None = None
+        self._waiting: deque[LiveMarker] = deque()
+        self._seen = 0
+        self.channel = Choice()
+        self.channel.setProperty("role", "quiet")
+        self.channel.setFixedWidth(84)
+        self.channel.currentIndexChanged.connect(self._draw)
+        self.header.addWidget(self.channel)
+        self.plot.add_legend()
+        bench.monitor_changed.connect(self._start_over)
+        bench.frame.connect(self._collect)
+        self._start_over()
+
+    def _start_over(self) -> None:
+        monitor, plan = self._bench.monitor, self._bench.plan
+        self.average, self._seen = RunningAverage(monitor.rate) if monitor else None, 0
+        self._waiting.clear()
+        self.channel.clear()
+        if monitor and plan:
+            for index, (name, kind) in enumerate(zip(monitor.channels, monitor.channel_types, strict=True)):
+                if kind in JUDGED_TYPES:
+                    self.channel.addItem(name, index)
+            for name in get_paradigm(plan.paradigm).channels:  # the last that there is: Pz before Cz before Fz
+                self.channel.setCurrentText(name)
+        self._draw()
+
+    def _collect(self) -> None:
+        monitor = self._bench.monitor
+        if monitor is None or self.average is None or self._bench.state not in (State.RUNNING, State.PAUSED):
+            return
+        fresh = monitor.markers(self._seen)
+        self._seen += len(fresh)
+        self._waiting += [marker for marker in fresh if marker.condition]
+        newest = monitor.read(monitor.count - 1).times
+        while self._waiting and len(newest) and (past := newest[-1] - self._waiting[0].time - STOP_S) > 0:
+            epoch = monitor.epoch(self._waiting[0].time, START_S, STOP_S)
+            if epoch is None and past < _PATIENCE_S:
+                break
+            marker = self._waiting.popleft()
+            if epoch is not None:
+                self.average.add(str(marker.condition), epoch)
+                self._draw()
+
+    def _draw(self) -> None:
+        self.plot.clear()
+        for angle in (0, 90):
+            self.plot.addItem(pg.InfiniteLine(0, angle, pen=theme.BORDER))
+        channel, reach = self.channel.currentData(), 5.0
+        for condition in sorted(self.average.sums, key=self._order) if self.average and channel is not None else ():
+            assert self.average
+            wave, kept = self.average.mean(condition, channel)
+            pen = pg.mkPen(self._bench.colour(condition), width=2)
+            name = f"{escape(condition)} ({kept})"
+            self.plot.getPlotItem().plot(self.average.times * 1000, wave, pen=pen, name=name, antialias=True)
+            reach = max(reach, abs(wave).max())
+        self.plot.setRange(xRange=(START_S * 1000, STOP_S * 1000), yRange=(-reach, reach), padding=0.03)
+
+    def _order(self, condition: str) -> int:
+        return theme.SERIES.index(self._bench.colour(condition))

@@ -1,0 +1,131 @@
+"""The run: what is recorded, what the participant sees, and how far it has come."""
+
+from dataclasses import asdict
+from functools import partial
+from pkgutil import resolve_name
+from typing import Any
+
+from PyQt5.QtWidgets import QProgressBar, QTabWidget, QWidget
+
+from app.session.events import Finished, Progressed, ScreenShown, State, Waiting
+from app.ui import theme
+from app.ui.background import import_in_background
+from app.ui.card import Card
+from app.ui.controls import STRETCH, button, column, confirm, label, lay_out_page, row
+from app.ui.live.advice_line import AdviceLine
+from app.ui.live.alarm_line import AlarmLine
+from app.ui.live.head_map import HeadMap
+from app.ui.live.session_title import SessionTitle
+from app.ui.live.spectrum_view import SpectrumView
+from app.ui.live.trace_view import TraceView
+from app.ui.run.erp_view import ErpView
+from app.ui.run.note_line import NoteLine
+from app.ui.run.panels import RUN_PANELS
+from app.ui.run.participant_view import ParticipantView
+from app.ui.wording import duration
+from app.ui.workspace import Workspace
+
+_STATE_WORDS = {
+    State.STARTING: "Starting…",
+    State.RUNNING: "Recording",
+    State.PAUSED: "Paused; still recording",
+    State.STOPPING: "Closing the recording…",
+    State.FINISHED: "Ended",
+}
+
+
+class RunPage(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._bench = bench = workspace.bench
+        self.panel: Any = None
+        self.title, self.alarm, self.notes = SessionTitle("Run", bench), AlarmLine(bench), NoteLine(bench)
+        self.traces, self.erp, self.head = TraceView(bench), ErpView(bench), HeadMap(bench)
+        self.preview, self.bar = ParticipantView(), QProgressBar()
+        self.status, self.remaining = label("", "heading"), label()
+        self.pause = button("Pause", self._pause_or_resume, shortcut="Ctrl+P")
+        self.finish = button("Finish early", self._finish_early)
+        self.finish.setToolTip("Skip to the task's ending. The session counts as complete.")
+        self.abort = button("Abort", self._abort, "danger", shortcut="Esc")
+        self._lay_out()
+        bench.state_changed.connect(self._follow_state)
+        bench.happened.connect(self._follow_event)
+        self._follow_state()
+
+    def shut_down(self) -> None:
+        if self.panel:
+            getattr(self.panel, "shut_down", lambda: None)()
+            self.panel.deleteLater()
+        self.panel = None
+
+    def _lay_out(self) -> None:
+        quality = QTabWidget()
+        quality.addTab(self.head, "Electrodes")
+        quality.addTab(SpectrumView(self._bench), "Spectrum")
+        checks = Card("", quality, grow=quality)
+        checks.body.setContentsMargins(14, 2, 14, 6)
+        self._left = column(self.traces, AdviceLine(self._bench), self.notes, gap=theme.GAP - 4)
+        self._left.setStretch(0, 1)
+        right = column(Card("The participant sees", self.preview, grow=self.preview), self.erp, checks, gap=theme.GAP)
+        body = row(self._left, right, gap=theme.GAP)
+        for box, shares in ((right, (4, 6, 5)), (body, (2, 1))):
+            for place, share in enumerate(shares):
+                box.setStretch(place, share)
+        progress = row(self.status, self.bar, self.remaining, gap=16)
+        header = row(self.title, STRETCH, self.pause, self.finish, self.abort)
+        lay_out_page(self, header, progress, self.alarm, body, grow=body)
+
+    def _follow_state(self) -> None:
+        state = self._bench.state
+        running = state in (State.RUNNING, State.PAUSED)
+        self.status.setText(_STATE_WORDS.get(state, ""))
+        self.pause.setText("Resume" if state is State.PAUSED else "Pause")
+        self.pause.setShortcut("Ctrl+P")  # a new text clears it
+        self.pause.setEnabled(running)
+        self.finish.setEnabled(running)
+        self.abort.setEnabled(running or state is State.STARTING)
+        if state is State.STARTING:
+            self._begin()
+
+    def _begin(self) -> None:
+        plan = self._bench.plan
+        assert plan
+        self.bar.reset()
+        self.remaining.clear()
+        self.preview.show_words("A replay shows nothing" if plan.source.startswith("replay:") else "")
+        self.shut_down()
+        if name := RUN_PANELS.get(plan.paradigm):
+            import_in_background(self, partial(resolve_name, name), self._add_panel, self._workspace.problem.emit)
+
+    def _add_panel(self, kind: Any) -> None:
+        self.shut_down()
+        self.panel = kind(self._bench)
+        self._left.insertWidget(1, self.panel)
+
+    def _follow_event(self, event: object) -> None:
+        match event:
+            case Waiting(message) if self._bench.state is State.STARTING:
+                self.status.setText(f"{message}…")
+            case ScreenShown():
+                self.preview.show_screen(asdict(event))
+            case Progressed(done, total, seconds_left):
+                self.bar.setMaximum(max(total, 1))
+                self.bar.setValue(done)
+                self.remaining.setText(f"{done} of {total}  ·  about {duration(seconds_left)} left")
+            case Finished(status=status):
+                self.remaining.setText(status.capitalize())
+                self.preview.show_words("The task has ended")
+
+    def _pause_or_resume(self) -> None:
+        controller = self._bench.controller
+        (controller.resume if self._bench.state is State.PAUSED else controller.pause)()
+
+    def _finish_early(self) -> None:
+        if confirm(self, "Finish early?", "The remaining trials are skipped, and the task shows its ending.", "Finish"):
+            self._bench.controller.finish_early()
+
+    def _abort(self) -> None:
+        starting = self._bench.state is State.STARTING
+        if starting or confirm(self, "Abort the run?", "What is recorded so far is kept and analysed.", "Abort"):
+            self._bench.controller.abort()

@@ -1,0 +1,1 @@
+"""The first step of a session: participant, task and source."""

@@ -1,0 +1,77 @@
+"""What else takes part: further streams, the lab network and a second computer."""
+
+from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from app.acquisition import lsl
+from app.acquisition.streams import Stream
+from app.session.controller import RecordingOptions
+from app.ui.banner import Banner
+from app.ui.controls import column, label
+from app.ui.setup.source_picker import SourcePicker
+
+_FURTHER = "Tick any LSL streams to record beside the EEG, such as an eye tracker or a trigger box."
+_NETWORK = (
+    "Needed when the amplifier's program or the task runs on another computer. Otherwise no data leaves this one."
+)
+_TASK_PC = "To show the task on another computer, run “evokelab task-pc” there and type the code that it prints."
+
+
+class ConnectionsForm(QWidget):
+    changed = pyqtSignal()
+
+    def __init__(self, source: SourcePicker) -> None:
+        super().__init__()
+        self._source = source
+        self._listed: list[Stream] = []
+        self.further, self.task_pc, self._restart = QListWidget(), QLineEdit(), Banner()
+        self._none = label("No other stream is in reach.", "info")
+        self.network = QCheckBox("Seek streams on the lab network too")
+        self._network_in_use = lsl.lab_network_in_use()
+        self.network.setChecked(lsl.lab_network_saved())
+        self.further.setFixedHeight(130)
+        self.task_pc.setPlaceholderText("Pairing code; empty for this computer")
+        self.setLayout(
+            column(
+                column(label("Further streams"), label(_FURTHER, "muted", wrap=True), self.further, self._none, gap=4),
+                column(self.network, label(_NETWORK, "muted", wrap=True), self._restart, gap=4),
+                column(label("The task's computer"), label(_TASK_PC, "muted", wrap=True), self.task_pc, gap=4),
+                gap=20,
+            )
+        )
+        self.further.itemChanged.connect(self.changed)
+        self.task_pc.textChanged.connect(self.changed)
+        self.network.toggled.connect(self._switch_network)
+        source.streams_changed.connect(self._list)
+        source.changed.connect(self._list)
+        self._list()
+
+    def options(self) -> RecordingOptions:
+        speed = self._source.replay.speed.currentData() if self._source.kind == "replay" else 1
+        return RecordingOptions(tuple(stream.uid for stream in self._ticked()), speed, self.task_pc.text().strip())
+
+    def _ticked(self) -> list[Stream]:
+        items = (self.further.item(row) for row in range(len(self._listed)))
+        return [stream for stream, item in zip(self._listed, items, strict=True) if item and item.checkState()]
+
+    def _list(self) -> None:
+        """A ticked stream stays listed when it goes, so that it is never left out unnoticed."""
+        ticked = {stream.uid: stream for stream in self._ticked()}
+        found = {stream.uid: stream for stream in self._source.streams}
+        eeg = self._source.stream.uid if self._source.stream else ""
+        self._listed = [stream for uid, stream in (found | ticked).items() if uid != eeg]
+        self.further.clear()
+        for stream in self._listed:
+            item = QListWidgetItem(stream.title if stream.uid in found else f"Gone: {stream.title}")
+            item.setCheckState(Qt.CheckState.Checked if stream.uid in ticked else Qt.CheckState.Unchecked)
+            self.further.addItem(item)
+        self.further.setVisible(bool(self._listed))
+        self._none.setVisible(not self._listed)
+
+    def _switch_network(self, enabled: bool) -> None:
+        try:
+            lsl.save_lab_network(enabled)
+        except OSError as error:
+            self._restart.say(f"The setting cannot be stored: {error}")
+        else:
+            self._restart.say("Restart evokelab for this to apply." * (enabled != self._network_in_use), "warning")

@@ -1,0 +1,78 @@
+"""The display settings, kept as named monitor profiles."""
+
+from typing import Any
+
+from PyQt5.QtCore import pyqtSignal
+from PyQt5.QtWidgets import QInputDialog, QWidget
+
+from app.rig import MonitorProfile
+from app.ui.controls import button, column, label, row
+from app.ui.form.fields import Choice
+from app.ui.settings_form import SettingsForm
+from app.ui.workspace import Workspace
+from paradigms.runner.settings import DisplaySettings
+
+
+class MonitorForm(QWidget):
+    """What is typed is stored in the chosen profile whenever it is used."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._shown: tuple[str, DisplaySettings] | None = None
+        self.profiles = Choice()
+        self.profiles.textActivated.connect(self._choose)
+        self._refresh = label("", "muted", wrap=True)
+        self.form = SettingsForm(DisplaySettings)
+        self.form.changed.connect(self.changed)
+        self._remove = button("Remove", self._forget)
+        picker = row(label("Monitor profile"), self.profiles, button("New…", self._ask_name), self._remove)
+        picker.setStretch(1, 1)
+        self.setLayout(column(column(picker, self._refresh, gap=3), self.form, gap=14))
+        workspace.rig_changed.connect(self._follow_rig)
+        self._follow_rig()
+
+    def values(self) -> dict[str, Any]:
+        return self.form.values()
+
+    def set_values(self, values: dict[str, Any]) -> None:
+        self.form.set_values(self._workspace.rig.profile.display.model_dump() | values)
+
+    def remember(self, name: str = "") -> None:
+        """Store the settings in the chosen profile, or in a new one."""
+        display = self.form.model()
+        if isinstance(display, DisplaySettings):
+            with self._workspace.remembering() as rig:
+                rig.monitor = name or rig.monitor
+                rig.monitors.setdefault(rig.monitor, MonitorProfile()).display = display
+
+    def _ask_name(self) -> None:
+        name, given = QInputDialog.getText(self, "New monitor profile", "A name for these settings:")
+        if given and name.strip():
+            self.remember(name.strip()[:60])
+
+    def _choose(self, name: str) -> None:
+        with self._workspace.remembering() as rig:
+            rig.monitor = name
+
+    def _forget(self) -> None:
+        with self._workspace.remembering() as rig:
+            if len(rig.monitors) > 1:
+                rig.monitors.pop(rig.monitor, None)
+                rig.monitor = next(iter(rig.monitors))
+
+    def _follow_rig(self) -> None:
+        rig = self._workspace.rig
+        self.profiles.clear()
+        self.profiles.addItems(rig.monitors)
+        self.profiles.setCurrentText(rig.monitor)
+        self._remove.setEnabled(len(rig.monitors) > 1)
+        hertz = rig.profile.refresh_hz
+        measured = f"Last measured at {hertz:.2f} Hz." if hertz else "No refresh rate has been measured yet."
+        self._refresh.setText(f"{measured} Every run measures it again, and stores these settings in the profile.")
+        if self._shown != (rig.monitor, rig.profile.display):
+            self._shown = rig.monitor, rig.profile.display
+            if self.form.model() != rig.profile.display:
+                self.set_values({})

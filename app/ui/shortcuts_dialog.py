@@ -1,0 +1,45 @@
+"""The list of keyboard shortcuts."""
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QKeySequence
+from PyQt5.QtWidgets import QDialog, QGridLayout, QWidget
+
+from app.ui.controls import STRETCH, button, label, lay_out_page, row
+
+_SHORTCUTS = {
+    "Anywhere": {
+        "Ctrl+N": "New session",
+        "Ctrl+O": "Open another program's recording",
+        "Ctrl+0": "The study's sessions",
+        "Ctrl+1": "A session's first step; 2 to 9 follow the side bar",
+        "Ctrl+Q": "Quit",
+    },
+    "Sessions": {"Ctrl+F": "Search", "Return": "Open the results", "F5": "Look for sessions again"},
+    "At the bench": {
+        "Ctrl+Return": "Go on to the next step",
+        "Ctrl+Up": "Larger traces",
+        "Ctrl+Down": "Smaller traces",
+        "Ctrl+P": "Pause or resume",
+        "Ctrl+M": "Make a note",
+        "Esc": "Abort, after a question",
+    },
+    "Results": {"Ctrl+R": "Methods and settings", "Ctrl+E": "Export"},
+}
+
+
+class ShortcutsDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Keyboard shortcuts")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(24)
+        for place, shortcuts in _SHORTCUTS.items():
+            heading = label(place, "heading")
+            heading.setContentsMargins(0, 6, 0, 0)
+            grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
+            for keys, effect in shortcuts.items():
+                line = grid.rowCount()
+                grid.addWidget(label(QKeySequence(keys).toString(QKeySequence.NativeText), "muted"), line, 0)
+                grid.addWidget(label(effect), line, 1)
+        lay_out_page(self, grid, row(STRETCH, button("Close", self.accept, "primary")))

@@ -1,0 +1,1 @@
+"""The window's home: the sessions of a study."""

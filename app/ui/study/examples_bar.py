@@ -1,0 +1,62 @@
+"""One click opens a finished example of each paradigm."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from PyQt5.QtWidgets import QProgressBar, QPushButton, QWidget
+
+from app.examples import example_folder
+from app.ui.controls import STRETCH, button, label, row
+from app.ui.job import Job
+from app.ui.workspace import Workspace
+from paradigms.registry import PARADIGMS
+
+
+class ExamplesBar(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.buttons: dict[str, QPushButton] = {
+            name: button(name, partial(self._open, name), "link") for name in PARADIGMS
+        }
+        self._bar, self._cancel = QProgressBar(), button("Cancel", self.shut_down, "link")
+        self._bar.setFixedWidth(120)
+        self._job = Job(self)
+        self._job.progress.connect(lambda share, doing: self._bar.setValue(round(100 * share)))
+        self._job.finished.connect(self._made)
+        self._job.failed.connect(self._failed)
+        invitation = label("Open a simulated example:", "muted")
+        self.setLayout(row(invitation, *self.buttons.values(), STRETCH, self._bar, self._cancel))
+        self._show_working(False)
+
+    def set_titles(self, titles: Mapping[str, str]) -> None:
+        for name, made in self.buttons.items():
+            made.setText(titles[name])
+
+    def shut_down(self) -> None:
+        self._job.shut_down()
+        self._show_working(False)
+
+    def _open(self, paradigm: str) -> None:
+        if example_folder(paradigm).exists():
+            self._workspace.open_session(example_folder(paradigm))
+            return
+        self._job.start("app.examples:make_example", paradigm=paradigm)
+        self._workspace.analysis_expected.emit(paradigm)
+        self._show_working(True)
+
+    def _made(self, folder: str) -> None:
+        self.shut_down()
+        self._workspace.open_session(Path(folder))
+
+    def _failed(self, problem: str) -> None:
+        self.shut_down()
+        self._workspace.problem.emit(problem)
+
+    def _show_working(self, working: bool) -> None:
+        self._bar.setValue(3)
+        self._bar.setVisible(working)
+        self._cancel.setVisible(working)
+        for made in self.buttons.values():
+            made.setEnabled(not working)

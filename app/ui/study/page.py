@@ -1,0 +1,165 @@
+"""The study browser."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QKeySequence, QShowEvent
+from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QShortcut, QTableView, QWidget
+
+from analysis.pipelines.registry import PIPELINES, get_pipeline
+from app.study import SessionRow, find_sessions
+from app.ui import theme
+from app.ui.background import import_in_background, in_background
+from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row
+from app.ui.study.examples_bar import ExamplesBar
+from app.ui.study.folder_line import FolderLine
+from app.ui.study.session_bar import SessionBar
+from app.ui.study.session_table import SessionTable
+from app.ui.study.welcome import Welcome
+from app.ui.workspace import Workspace
+from paradigms.registry import PARADIGMS, get_paradigm
+
+_COLUMN_PIXELS = (100, 160, 135, 210, 205)
+_SUBJECT = Qt.ItemDataRole.UserRole
+
+
+def _titles() -> dict[str, str]:
+    return {name: get_paradigm(name).title for name in PARADIGMS}
+
+
+def _outcome_words(paradigms: set[str]) -> dict[str, Mapping[str, str]]:
+    return {name: get_pipeline(name).outcome_words for name in paradigms & PIPELINES.keys()}
+
+
+class StudyPage(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._rows: list[SessionRow] | None = None
+        self.search, self.participants, self.view = QLineEdit(), QListWidget(), QTableView()
+        self.table, self.bar, self.examples = SessionTable(), SessionBar(workspace), ExamplesBar(workspace)
+        self._welcome, self._count = Welcome(workspace), label("", "muted")
+        self.course = button("Patient's course…", self._show_course)
+        self.course.setToolTip("The chosen participant's sessions of one task, over time")
+        self.cohort = button("Analyse the study…", partial(workspace.show_page, "cohort"))
+        self._lay_out()
+        self._connect()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self.refresh()
+        if not self.table.titles:
+            import_in_background(self, _titles, self._show_titles, self._workspace.problem.emit)
+
+    def refresh(self) -> None:
+        study = self._workspace.study
+        in_background(
+            self, partial(find_sessions, study), partial(self._show_rows, study), self._workspace.problem.emit
+        )
+
+    def shut_down(self) -> None:
+        self.examples.shut_down()
+
+    def _lay_out(self) -> None:
+        self.search.setPlaceholderText("Search ids, tasks, dates, verdicts and notes (Ctrl+F)")
+        self.search.setClearButtonEnabled(True)
+        self.search.setFixedWidth(400)
+        self.participants.setFixedWidth(150)
+        self.participants.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._set_up_view()
+        tools = row(self.search, self._count, STRETCH, self.course, self.cohort)
+        self._browser = holding(column(tools, row(self.participants, self.view), self.bar))
+        self._browser.hide()
+        self._welcome.hide()
+        new = button("New session", partial(self._workspace.show_page, "setup"), "primary")
+        header = row(label("Sessions", "title"), FolderLine(self._workspace), new, gap=theme.MARGIN)
+        header.setStretch(1, 1)
+        body = holding(column(self._welcome, self._browser))
+        lay_out_page(self, header, body, self.examples, grow=body)
+
+    def _set_up_view(self) -> None:
+        view = self.view
+        view.setModel(self.table)
+        view.setSelectionBehavior(QTableView.SelectRows)
+        view.setSelectionMode(QTableView.SingleSelection)
+        view.setShowGrid(False)
+        view.setWordWrap(False)
+        view.setAlternatingRowColors(True)
+        view.setTabKeyNavigation(False)
+        view.setSortingEnabled(True)
+        view.sortByColumn(2, Qt.SortOrder.DescendingOrder)
+        for place, pixels in enumerate(_COLUMN_PIXELS):
+            view.setColumnWidth(place, pixels)
+        if (across := view.horizontalHeader()) and (down := view.verticalHeader()):
+            across.setStretchLastSection(True)
+            across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+            down.hide()
+
+    def _connect(self) -> None:
+        self.search.textChanged.connect(self._narrow)
+        self.participants.currentRowChanged.connect(self._narrow)
+        self.view.activated.connect(lambda: self.bar.open())
+        self.table.modelReset.connect(self._choose_again)
+        if selection := self.view.selectionModel():
+            selection.currentRowChanged.connect(self._choose)
+        self.bar.noted.connect(self.refresh)
+        self._workspace.study_changed.connect(self.refresh)
+        QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self.search.setFocus)
+        QShortcut(QKeySequence("F5"), self).activated.connect(self.refresh)
+
+    def _show_titles(self, titles: dict[str, str]) -> None:
+        self.table.titles = titles
+        self.examples.set_titles(titles)
+        self._narrow()
+
+    def _show_rows(self, study: Path, rows: list[SessionRow]) -> None:
+        if study != self._workspace.study or rows == self._rows:
+            return
+        self._rows = rows
+        self._welcome.setVisible(not rows)
+        self._browser.setVisible(bool(rows))
+        self.table.set_rows(rows)
+        self._list_participants(Counter(row.subject for row in rows))
+        words = partial(_outcome_words, {row.paradigm for row in rows if row.outcome})
+        import_in_background(self, words, self._show_outcome_words, self._workspace.problem.emit)
+
+    def _show_outcome_words(self, words: dict[str, Mapping[str, str]]) -> None:
+        self.table.outcome_words = words
+        self._narrow()
+
+    def _list_participants(self, counts: Counter[str]) -> None:
+        chosen = self._subject()
+        self.participants.blockSignals(True)
+        self.participants.clear()
+        for subject in [None, *sorted(counts, key=str.casefold)]:
+            item = QListWidgetItem("All participants" if subject is None else f"{subject}\u200e  ({counts[subject]})")
+            item.setData(_SUBJECT, subject)
+            self.participants.addItem(item)
+            if subject in (None, chosen):
+                self.participants.setCurrentItem(item)
+        self.participants.blockSignals(False)
+        self._narrow()
+
+    def _subject(self) -> str | None:
+        item = self.participants.currentItem()
+        return item.data(_SUBJECT) if item else None
+
+    def _narrow(self) -> None:
+        self.table.narrow(self.search.text(), self._subject())
+        self._count.setText(f"{len(self.table.shown):,} of {len(self._rows or ()):,} sessions")
+
+    def _choose(self) -> None:
+        index = self.view.currentIndex()
+        self.bar.show_session(self.table.shown[index.row()] if index.isValid() else None)
+        self.course.setEnabled(index.isValid())
+
+    def _choose_again(self) -> None:
+        folders, before = [row.folder for row in self.table.shown], self.bar.session
+        self.view.selectRow(folders.index(before.folder) if before and before.folder in folders else 0)
+        self._choose()
+
+    def _show_course(self) -> None:
+        if session := self.bar.session:
+            self._workspace.show_page("course", subject=session.subject, paradigm=session.paradigm)

@@ -1,0 +1,52 @@
+"""The chosen session: its notes, and what can be done with it."""
+
+from PyQt5.QtCore import QUrl, pyqtSignal
+from PyQt5.QtGui import QDesktopServices
+from PyQt5.QtWidgets import QLineEdit, QWidget
+
+from analysis.errors import InputError
+from app.study import SessionRow, add_note
+from app.ui.controls import button, row
+from app.ui.workspace import Workspace
+
+
+class SessionBar(QWidget):
+    noted = pyqtSignal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.session: SessionRow | None = None
+        self.note = QLineEdit()
+        self.note.setPlaceholderText("Add a note to the chosen session, and press Return")
+        self.note.setMaxLength(2000)
+        self.note.returnPressed.connect(self._add_note)
+        self.reopen = button("Open results", self.open)
+        self.reanalyse = button("Re-analyse…", lambda: self.open(reanalyse=True))
+        line = row(self.note, button("Show files", self._show_files), self.reanalyse, self.reopen)
+        self.setLayout(line)
+        self.show_session(None)
+
+    def show_session(self, session: SessionRow | None) -> None:
+        self.session = session
+        self.setEnabled(session is not None)
+
+    def open(self, *, reanalyse: bool = False) -> None:
+        if self.session and self.session.status == "recording":
+            self._workspace.problem.emit("This session is still being recorded. Its results follow when it ends.")
+        elif self.session:
+            self._workspace.open_session(self.session.folder, reanalyse=reanalyse)
+
+    def _show_files(self) -> None:
+        if self.session:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.session.folder)))
+
+    def _add_note(self) -> None:
+        if self.session and self.note.text().strip():
+            try:
+                add_note(self.session.folder, self.note.text().strip())
+            except (InputError, OSError) as error:
+                self._workspace.problem.emit(f"The note was not saved. {error}")
+            else:
+                self.note.clear()
+                self.noted.emit()

@@ -1,0 +1,109 @@
+"""Sessions as the rows of a table."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PyQt5.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt5.QtGui import QColor
+
+from app.study import SessionRow
+from app.ui import theme
+from app.ui.controls import tip
+
+_GOOD_SHARE, _FAIR_SHARE = 0.8, 0.5
+_NO_PARENT = QModelIndex()
+
+
+def _quality(row: SessionRow) -> str:
+    facts = [row.status.capitalize()] if row.status != "complete" else []
+    if row.kept_share is not None:
+        facts.append(f"{row.kept_share:.0%} of trials kept")
+    if row.bad_channels:
+        facts.append(f"{row.bad_channels} ch. marked bad")
+    return ", ".join(facts)
+
+
+def _quality_colour(row: SessionRow) -> str:
+    share = 1 if row.kept_share is None else row.kept_share
+    if row.status in ("interrupted", "unreadable") or share < _FAIR_SHARE:
+        return theme.BAD
+    return theme.WARNING if row.status == "aborted" or share < _GOOD_SHARE else theme.INK
+
+
+class SessionTable(QAbstractTableModel):
+    """Filters and sorts in plain Python, which is many times quicker than a proxy model calling back for each cell."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown: list[SessionRow] = []
+        self.titles: Mapping[str, str] = {}
+        self.outcome_words: Mapping[str, Mapping[str, str]] = {}  # by paradigm
+        self._all: Sequence[SessionRow] = ()
+        self._words: list[str] = []
+        self._subject: str | None = None
+        self._order = (2, True)
+        self._columns: dict[str, Callable[[SessionRow], str]] = {
+            "Participant": lambda row: row.subject,
+            "Task": lambda row: self.titles.get(row.paradigm, row.paradigm),
+            "Date": lambda row: row.started[:16].replace("T", "  "),
+            "Quality": _quality,
+            "Verdict": self._verdict,
+            "Notes": lambda row: " · ".join(" ".join(note.split()) for note in row.notes),
+        }
+
+    def set_rows(self, rows: Sequence[SessionRow]) -> None:
+        self._all = rows
+        self._arrange()
+
+    def narrow(self, search: str, subject: str | None) -> None:
+        """Keep one participant's sessions, or all, in which every word of `search` occurs."""
+        self._words, self._subject = search.casefold().split(), subject
+        self._arrange()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = column, order == Qt.SortOrder.DescendingOrder
+        self._arrange()
+
+    def rowCount(self, parent: QModelIndex = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.shown)
+
+    def columnCount(self, parent: QModelIndex = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self._columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        across = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
+        return list(self._columns)[section] if across else None
+
+    def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        row, name = self.shown[index.row()], list(self._columns)[index.column()]
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self._columns[name](row)
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tip(row.problem or self._columns[name](row))
+        if role == Qt.ItemDataRole.ForegroundRole:
+            quiet = name == "Notes" or (name == "Verdict" and not row.outcome)
+            return QColor(_quality_colour(row) if name == "Quality" else theme.MUTED if quiet else theme.INK)
+        return None
+
+    def _verdict(self, row: SessionRow) -> str:
+        plain = row.outcome.replace("_", " ").capitalize() or "Not analysed"
+        return "SIMULATED: " * row.simulated + self.outcome_words.get(row.paradigm, {}).get(row.outcome, plain)
+
+    def _matches(self, row: SessionRow) -> bool:
+        if self._subject not in (None, row.subject):
+            return False
+        text = (
+            " ".join([row.paradigm, *(cell(row) for cell in self._columns.values())]).casefold() if self._words else ""
+        )
+        return all(word in text for word in self._words)
+
+    def _arrange(self) -> None:
+        column, descending = self._order
+        name, cell = list(self._columns.items())[column]
+
+        def key(row: SessionRow) -> tuple[float, str]:
+            return (row.kept_share or 0) if name == "Quality" else 0, cell(row).casefold()
+
+        self.beginResetModel()
+        self.shown = sorted(filter(self._matches, self._all), key=key, reverse=descending)
+        self.endResetModel()
