@@ -2,6 +2,7 @@
 
 import statistics
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Protocol
 
 from paradigms.screens import Screen
@@ -58,7 +59,7 @@ def _intervals(display: Display, dawdle_s: float) -> list[float]:
         while display.now() < times[-1] + dawdle_s:
             display.wait(times[-1] + dawdle_s)
         times.append(display.flip())
-    return [later - earlier for earlier, later in zip(times[1:-1], times[2:], strict=True)]
+    return [later - earlier for earlier, later in pairwise(times[1:])]
 
 
 def measure_refresh(display: Display) -> Refresh:
