@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+import pywt
+from scipy import signal
+
+from analysis.errors import InputError
+from analysis.preprocessing.wavelet_chain import BANDS, band_filter, clean, signal_to_noise_db, spectrum, steps
+
+
+def without(data, part):
+    coefficients = pywt.wavedec(data, "db10", level=5)
+    coefficients[part] = np.zeros_like(coefficients[part])
+    return pywt.waverec(coefficients, "db10")
+
+
+def test_the_chain_equals_the_same_steps_in_scipy_and_pywavelets():
+    data = np.random.default_rng(0).standard_normal(120_000)
+    expected = signal.filtfilt(*signal.iirnotch(50, 30, 500), data)
+    expected = signal.sosfiltfilt(signal.butter(5, (0.1, 45), "bandpass", fs=500, output="sos"), expected)
+    expected = np.convolve(without(without(expected, 0), -1), np.ones(10) / 10, "same")
+    np.testing.assert_allclose(clean(data, 500)[50_000:70_000], expected[50_000:70_000], atol=1e-6)
+
+
+@pytest.mark.parametrize("rate", [100, 128, 200, 256, 300, 500, 1000])
+def test_the_wavelet_step_cuts_near_8_hz_at_any_rate(rate):
+    times = np.arange(20 * rate) / rate
+    waves = np.sin(2 * np.pi * np.array([[4], [7.9], [14]]) * times)
+    slow, edge, fast = (list(steps(rate).values())[2](waves) * waves)[:, 5 * rate : 15 * rate].mean(axis=1) * 2
+    assert (slow, edge, fast) == (pytest.approx(0, abs=0.01), pytest.approx(0.5, abs=0.1), pytest.approx(1, abs=0.01))
+
+
+def test_short_trials_are_cleaned_one_by_one_whatever_their_offset():
+    data = np.random.default_rng(1).standard_normal((30, 32, 550)).astype(np.float32)
+    cleaned = clean(data, 500)
+    assert (cleaned.shape, cleaned.dtype) == (data.shape, np.float32)
+    np.testing.assert_allclose(cleaned[29, 7], clean(data[29, 7].astype(float) + 50_000, 500), atol=1e-5)
+
+
+def test_signal_to_noise_is_alpha_and_beta_over_the_rest():
+    times = np.arange(5000) / 500
+    data = 10 * np.sin(2 * np.pi * 12 * times) + np.sin(2 * np.pi * 50 * times)
+    assert signal_to_noise_db(*spectrum(data, 500)) == pytest.approx(20)
+
+
+def test_a_band_beyond_the_rate_is_refused():
+    with pytest.raises(InputError, match="Record at 64 Hz or more"):
+        band_filter(np.zeros(100), 50, BANDS["beta"])
