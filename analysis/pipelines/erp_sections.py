@@ -47,7 +47,7 @@ class Average:
     def line(self, times_ms: np.ndarray, channel: int, label: str, colour: int | str) -> Line:
         """The curve with its 95% confidence band."""
         mean, half = self.mean[channel], self.error[channel] * special.stdtrit(max(self.count - 1, 1), 0.975)
-        return Line(x=times_ms, y=mean, low=mean - half, high=mean + half, label=label, colour=colour)  # type: ignore[arg-type]
+        return Line(x=times_ms, y=mean, low=mean - half, high=mean + half, label=label, colour=colour)
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ def _by_stimulus(view: ErpView, channel: str) -> list[Figure]:
     stimuli = table["item" if "item" in table and table["item"].notna().all() else "marker"]
     if not 2 < stimuli[kept].nunique() <= _MOST_STIMULI:
         return []
-    lines = []
+    lines: list[Line] = []
     for stimulus in sorted(stimuli[kept].unique()):
         rows = kept & (stimuli == stimulus).to_numpy()
         meaningful = view.trials.of("target")[rows].all()

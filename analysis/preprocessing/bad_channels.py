@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import signal
 
 from analysis.preprocessing.continuous import Continuous, block_ranges
 
@@ -60,7 +59,7 @@ def _mains_rms(row: np.ndarray, rate: float) -> float:
     frequencies = np.array([hertz for hertz in (50, 60) if hertz < rate / 2])
     if not len(seconds) or not len(frequencies):
         return 0.0
-    window = signal.get_window("hann", length)
+    window = np.hanning(length + 1)[:-1]
     waves = window[:, None] * np.exp(2j * np.pi * np.outer(np.arange(length) / rate, frequencies))
     sizes = np.abs((seconds - seconds.mean(axis=1, keepdims=True)) @ waves) * np.sqrt(2) / window.sum()
     return float(np.median(sizes, axis=0).max())

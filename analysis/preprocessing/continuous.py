@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+from scipy import fft
 
 from analysis.io.recording import Recording
 
@@ -60,11 +60,24 @@ def _read_decimated(recording: Recording, picks: list[int], first: int, last: in
         end = min(begin + step, last)
         lead = min(margin, begin - first)
         chunk = recording.raw.get_data(picks, begin - lead, min(end + margin, last), verbose="error")
-        if factor > 1:
-            taps = signal.firwin(2 * margin + 1, 0.8 / factor)
-            chunk = signal.resample_poly(chunk, 1, factor, axis=1, window=taps, padtype="edge")
-        chunks.append(chunk[:, lead // factor :][:, : math.ceil((end - begin) / factor)] * 1e6)
+        chunks.append(decimate(chunk, factor)[:, lead // factor :][:, : math.ceil((end - begin) / factor)] * 1e6)
     return np.concatenate(chunks, axis=1)
+
+
+def decimate(data: np.ndarray, factor: int) -> np.ndarray:
+    """Every `factor`th sample of channels × samples, after a Hamming-windowed low-pass with no delay."""
+    if factor == 1:
+        return data
+    reach, count = _FIR_REACH * factor, math.ceil(data.shape[1] / factor)
+    taps = np.sinc(0.8 * np.arange(-reach, reach + 1) / factor) * np.hamming(2 * reach + 1)
+    phases = np.pad(taps / taps.sum(), (0, factor - 1)).reshape(-1, factor)
+    padded = np.pad(data, [(0, 0), (reach, reach + count * factor - data.shape[1])], "edge")
+    blocks = padded.reshape(len(data), -1, factor)
+    total = np.zeros((len(data), count))
+    with np.errstate(invalid="ignore"):
+        for shift, phase in enumerate(phases):
+            total += blocks[:, shift : shift + count] @ phase
+    return total
 
 
 def block_ranges(data: np.ndarray, rate: float) -> tuple[np.ndarray, int]:
@@ -96,9 +109,15 @@ def splice(row: np.ndarray, bad: np.ndarray) -> np.ndarray:
 
 
 def band_pass(data: np.ndarray, rate: float, low: float, high: float) -> np.ndarray:
-    """Zero-phase Butterworth along the last axis: order 2 at the low edge (0 for none), order 4 at the high edge."""
-    sections = [signal.butter(4, min(high, 0.45 * rate), fs=rate, output="sos")]
+    """Zero-phase Butterworth along the last axis: order 2 at the low edge (0 for none), order 4 at the high edge.
+
+    The gain is applied to the cosine transform, which equals filtering the mirrored signal both ways.
+    """
+    length = data.shape[-1]
+    size = fft.next_fast_len(length, real=True)
+    spectrum = fft.dct(np.pad(data, [(0, 0)] * (data.ndim - 1) + [(0, size - length)], "symmetric"))
+    warped = np.tan(np.pi / 2 * np.arange(size) / size)
+    gain = 1 / (1 + (warped / np.tan(np.pi * min(high / rate, 0.45))) ** 8)
     if low > 0:
-        sections.append(signal.butter(2, low, "highpass", fs=rate, output="sos"))
-    padding = min(data.shape[-1] - 1, round(3 * rate))
-    return signal.sosfiltfilt(np.vstack(sections), data, padtype="even", padlen=padding)
+        gain *= warped**4 / (warped**4 + np.tan(np.pi * low / rate) ** 4)
+    return fft.idct(spectrum * gain)[..., :length]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from analysis.classifiers.evoked_space import EvokedSpace, posterior_difference
 from analysis.progress import Progress, silent
@@ -16,8 +16,20 @@ _BATCH = 250
 def auc(labels: np.ndarray, scores: np.ndarray) -> np.ndarray:
     """The area under the ROC curve along the last axis, for boolean labels."""
     positives = labels.sum(axis=-1)
-    rank_sum = (stats.rankdata(scores, axis=-1) * labels).sum(axis=-1)
+    rank_sum = (_ranks(scores) * labels).sum(axis=-1)
     return (rank_sum - positives * (positives + 1) / 2) / (positives * (labels.shape[-1] - positives))
+
+
+def _ranks(scores: np.ndarray) -> np.ndarray:
+    """From 1, with ties sharing their mean. scipy.stats takes too long to import."""
+    order = np.argsort(scores, axis=-1)
+    ordered, places = np.take_along_axis(scores, order, -1), np.arange(scores.shape[-1])
+    first = np.maximum.accumulate(np.where(ordered != np.roll(ordered, 1, -1), places, 0), axis=-1)
+    ends = np.where(ordered != np.roll(ordered, -1, -1), places, len(places) - 1)
+    last = np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1]
+    ranks = np.empty(scores.shape)
+    np.put_along_axis(ranks, order, (first + last) / 2 + 1, -1)
+    return ranks
 
 
 def contiguous_folds(count: int, folds: int) -> np.ndarray:
