@@ -174,7 +174,7 @@ def write_events(folder: Path, markers: Iterable[Marker]) -> None:
         {"onset": marker.onset, "duration": 0, "trial_type": marker.label} for marker in markers if not marker.fields
     ]
     columns = list(dict.fromkeys(["onset", "duration", "trial_type", *(key for row in rows for key in row)]))
-    lines = [columns, *([row.get(column) for column in columns] for row in rows)]
+    lines: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
     replace_file(folder / EVENTS_FILE, "".join("\t".join(map(_cell, line)) + "\n" for line in lines))
 
 

@@ -146,7 +146,7 @@ def _pack_numbers(stream: _Stream, times: Any, values: Any) -> bytes:
         ("time", "<f8"),
         ("values", _DTYPES[stream.channel_format], (stream.channel_count,)),
     ]
-    samples = np.empty(len(times), np.dtype(layout))  # type: ignore[arg-type]
+    samples = np.empty(len(times), np.dtype(layout))
     samples["stamp_size"] = 8
     samples["time"] = times
     samples["values"] = np.reshape(values, (len(times), stream.channel_count))

@@ -45,6 +45,7 @@ class Replay:
         )
         own = any("event" in marker.fields for marker in self._markers)
         self._marker_outlet = text_outlet(f"{name}-markers", "Markers", self.marker_id, own_markers=own)
+        self.mode = "preview"
         self._origin, self._sent, self._markers_sent = 0.0, 0, 0
         self._clock = self._ticked = self._progress_at = 0.0
         self._rewind("preview")
