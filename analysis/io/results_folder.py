@@ -16,7 +16,7 @@ from analysis.report.blocks import Document
 if TYPE_CHECKING:
     from analysis.results import Results
 
-_MNE_FILES = ("session-epo.fif", "session-ave.fif")
+EPOCHS_FILE, AVERAGES_FILE = "session-epo.fif", "session-ave.fif"
 _VIEW = ".view.json"  # the document, kept so that the window reopens it at once
 _VIEW_FORMAT = 1
 
@@ -95,6 +95,5 @@ def _save_mne(results: Results, folder: Path) -> None:
     import mne
 
     assert results.epochs is not None
-    epochs, averages = (folder / name for name in _MNE_FILES)
-    results.epochs.save(epochs, verbose="error")
-    mne.write_evokeds(averages, results.epochs.average(by_event_type=True), verbose="error")
+    results.epochs.save(folder / EPOCHS_FILE, verbose="error")
+    mne.write_evokeds(folder / AVERAGES_FILE, results.epochs.average(by_event_type=True), verbose="error")
