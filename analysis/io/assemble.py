@@ -32,7 +32,7 @@ def make_info(path: Path, labels: Sequence[str], rate: float, declared_types: Se
     check_layout(path, len(labels), rate)
     names = canonical_names(labels)
     kinds = list(declared_types) or [""] * len(names)
-    return mne.create_info(names, rate, [_type(name, kind) for name, kind in zip(names, kinds, strict=True)])
+    return mne.create_info(names, rate, [channel_type(name, kind) for name, kind in zip(names, kinds, strict=True)])
 
 
 def check_layout(path: Path, channels: int, rate: float) -> None:
@@ -54,12 +54,12 @@ def chosen_labels(path: Path, own: Sequence[str], options: ReadOptions) -> list[
 
 def scales_to_volts(
     info: mne.Info, sample: np.ndarray, declared: str | None, options: ReadOptions
-) -> tuple[np.ndarray, list[str]]:
-    """Each channel's factor, with any doubts, judged from a `sample` of samples × channels."""
+) -> tuple[np.ndarray, str, list[str]]:
+    """Each channel's factor, the unit and any doubts, judged from a `sample` of samples × channels."""
     kinds = np.array(info.get_channel_types())
     size = amplitude(sample[:, kinds == "eeg"], info["sfreq"])
     unit, doubt = choose_unit(declared if options.units == "auto" else options.units, size)
-    return np.where(np.isin(kinds, VOLTAGE_TYPES), VOLTS[unit], 1.0), [doubt] if doubt else []
+    return np.where(np.isin(kinds, VOLTAGE_TYPES), VOLTS[unit], 1.0), unit, [doubt] if doubt and "eeg" in kinds else []
 
 
 def middle(count: int, rate: float) -> slice:
@@ -81,9 +81,26 @@ def from_array(
     if len(values) < 2 or values.shape[1] == 0:
         raise InputError(f"{path} holds no samples. Choose another file.")
     info = make_info(path, chosen_labels(path, labels, options), rate)
-    scales, doubts = scales_to_volts(info, values[middle(len(values), rate)], unit, options)
+    scales, unit, doubts = scales_to_volts(info, values[middle(len(values), rate)], unit, options)
     raw = mne.io.RawArray(np.multiply(values.T, scales[:, None], order="C"), info)
-    return Recording(raw, path, file_format, [], declared_rate=rate, warnings=doubts)
+    return Recording(raw, path, file_format, [], declared_rate=rate, warnings=doubts, stored_unit=unit)
+
+
+def rescale(raw: mne.io.BaseRaw, picks: Sequence[int], factor: float) -> None:
+    """Multiply channels. MNE's own way would first load the whole file."""
+    if raw.preload:
+        raw.apply_function(lambda values: values * factor, picks=picks)
+        return
+    for pick in picks:
+        raw.info["chs"][pick]["cal"] *= factor
+        raw._cals[pick] *= factor
+
+
+def make_trigger(raw: mne.io.BaseRaw, pick: int) -> None:
+    """A trigger line that was recorded as a voltage has its codes in microvolts."""
+    if raw.get_channel_types([pick])[0] in VOLTAGE_TYPES:
+        rescale(raw, [pick], 1e6)
+    raw.set_channel_types({raw.ch_names[pick]: "stim"}, on_unit_change="ignore")
 
 
 def trigger_markers(codes: np.ndarray, rate: float, *, held: bool = True) -> list[Marker]:
@@ -108,10 +125,8 @@ def add_trigger_channels(recording: Recording, options: ReadOptions, mask: int |
     rate = raw.info["sfreq"]
     known = {(round(marker.onset * rate), number_of(marker.label)) for marker in recording.markers}
     for pick in picks:
-        codes = raw.get_data([pick])[0]
-        if raw.get_channel_types([pick])[0] in VOLTAGE_TYPES:
-            codes = np.round(codes * 1e6, 3)
-            raw.set_channel_types({raw.ch_names[pick]: "stim"}, on_unit_change="ignore")
+        make_trigger(raw, pick)
+        codes = np.round(raw.get_data([pick])[0], 3)
         if mask is not None:
             codes = codes.astype(np.int64) & mask
         found = trigger_markers(_without_rest_level(codes), rate)
@@ -128,7 +143,7 @@ def _without_rest_level(codes: np.ndarray) -> np.ndarray:
 
 
 def wants_no_markers(options: ReadOptions) -> bool:
-    return (options.marker_column or "").lower() == "none"
+    return (options.marker_column or "").lower() == "off"
 
 
 def find_column(path: Path, names: Sequence[str], wanted: str) -> int:
@@ -146,7 +161,9 @@ def find_column(path: Path, names: Sequence[str], wanted: str) -> int:
 def break_for(label: str, onset: float, duration: float) -> Break | None:
     """The break that an annotation stands for, if it is not a marker."""
     if re.match(r"(Comment/)?bad(?![a-z])", label, re.IGNORECASE):
-        return Break(onset, duration, re.sub(r"(?i)(Comment/)?bad[_ ]*|/.*", "", label) or "marked as bad")
+        return Break(
+            onset, duration, re.sub(r"(?i)^(Comment/)?bad[_ ]*(Interval/?)?|/.*", "", label) or "marked as bad"
+        )
     if label.startswith("New Segment") or label.lower() in ("boundary", "edge boundary"):
         return Break(onset, 0.0, "join between two stretches")
     return None
@@ -163,7 +180,7 @@ def finish(recording: Recording) -> Recording:
     onsets, durations, labels = zip(*notes, strict=True) if notes else ((), (), ())
     raw.set_annotations(mne.Annotations(onsets, durations, labels), emit_warning=False)
     if recording.breaks:
-        recording.warnings.append(_describe_breaks(recording.breaks))
+        recording.warnings.append(describe_breaks(recording.breaks))
     return recording
 
 
@@ -178,16 +195,7 @@ def place_electrodes(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
     return raw
 
 
-def _describe_breaks(breaks: list[Break]) -> str:
+def describe_breaks(breaks: list[Break]) -> str:
     listed = "; ".join(f"{stretch.reason} at {stretch.onset:.1f} s" for stretch in breaks[:_BREAKS_LISTED])
     more = f"; and {len(breaks) - _BREAKS_LISTED} more" if len(breaks) > _BREAKS_LISTED else ""
     return f"The signal has breaks ({listed}{more}). Nothing is filled in, and trials that touch one are dropped."
-
-
-def _type(name: str, declared: str) -> str:
-    """Many programs declare every channel to be EEG, so a telling label comes first."""
-    by_name, declared = channel_type(name), declared.strip().lower()
-    if by_name != "eeg" or declared in ("", "eeg", "exg", "ref", "signal", "data", "unknown"):
-        return by_name
-    by_type = channel_type(declared)
-    return "misc" if by_type == "eeg" else by_type

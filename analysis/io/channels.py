@@ -14,8 +14,9 @@ _TYPE_PATTERNS = {
     "eog": r"eog|^(?:loc|roc|[lis]o[12])\b",
     "ecg": r"ecg|ekg",
     "emg": r"emg",
-    "stim": r"^(?:sti ?\d+|stim(?:ulus)?|status|trg|trig(?:ger)?s?|markers?|events?|ttl)(?:[ _]?channel)?[ _]?\d*$",
-    "misc": r"aux|^acc|^gyr|^mag|photo|diode|light|count|battery|^ppg|^gsr|^eda|^resp|^temp|pulse|spo2|^erg\d|"
+    "stim": r"^(?:dig )?(?:sti ?\d+|stim(?:ulus)?|status|trg|d?trig(?:ger)?s?|markers?|events?|ttl)"
+    r"(?:[ _]?channel)?[ _]?\d*$",
+    "misc": r"aux|^acc|^gyr|^mag|photo|diode|light|count|battery|^ppg|^gsr|^eda|^resp|^temp|pulse|spo2|^erg[\do]|"
     r"^time|index|^sample|valid|pupil|gaze|analog|digital|audio|^misc|package|^other|not used",
 }
 
@@ -41,8 +42,15 @@ def canonical_names(labels: Iterable[str]) -> list[str]:
     return names
 
 
-def channel_type(name: str) -> str:
-    """`eog`, `ecg`, `emg`, `stim` or `misc` where the label says so; otherwise `eeg`."""
+def channel_type(name: str, declared: str = "") -> str:
+    """`eeg`, `eog`, `ecg`, `emg`, `stim` or `misc`. Many programs declare all to be EEG, so a telling label leads."""
+    by_name = _told_by(name)
+    if by_name != "eeg" or declared.strip().lower() in ("", "eeg", "exg", "ref", "signal", "data", "unknown"):
+        return by_name
+    return "misc" if _told_by(declared) == "eeg" else _told_by(declared)
+
+
+def _told_by(name: str) -> str:
     label = name.strip().lower()
     return next((kind for kind, pattern in _TYPE_PATTERNS.items() if re.search(pattern, label)), "eeg")
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import mne
-import numpy as np
 
 from analysis.errors import InputError
 from analysis.io import assemble
@@ -16,27 +15,58 @@ from analysis.io.recording import Marker, Recording
 from analysis.io.units import VOLTS, amplitude, choose_unit, unit_of
 
 _BIOSEMI_CODE_BITS = 0xFFFF  # the bits above them report on the amplifier
-_CUT_SIGNS = ("does not match the file size", "outside data range", "Invalid tag with only")
+_CUT = "The file is shorter than its header or markers say; it may have been cut short."
+_WARNINGS_BY_SIGN = {  # in MNE's own warnings
+    **dict.fromkeys(("does not match the file size", "outside data range", "Invalid tag with only"), _CUT),
+    "not found; no annotations": "The marker file (.vmrk) is missing, so there are no markers.",
+}
 
 
 def read_brainvision(path: Path, options: ReadOptions) -> Recording:
-    return read_through_mne(path, "BrainVision", lambda: mne.io.read_raw_brainvision(path), options)
+    def read() -> mne.io.BaseRaw:
+        try:
+            return mne.io.read_raw_brainvision(path)
+        except FileNotFoundError:  # renaming the three files leaves the old names in the header
+            renamed = [data for ending in (".eeg", ".dat") if (data := path.with_suffix(ending)).is_file()]
+            if not renamed:
+                raise
+            return mne.io.read_raw_brainvision(path, overrides={"data_fname": renamed[0].name})
+
+    return read_through_mne(path, "BrainVision", read, options)
 
 
 def read_edf(path: Path, options: ReadOptions) -> Recording:
-    def read() -> mne.io.BaseRaw:
-        try:
-            return mne.io.read_raw_edf(path, infer_types=True)
-        except Exception as error:
-            if "latin1" not in str(error):
-                raise
-            return mne.io.read_raw_edf(path, infer_types=True, encoding="latin1")
-
-    return read_through_mne(path, "EDF", read, options)
+    return read_through_mne(path, "EDF", lambda: _european(path, mne.io.read_raw_edf), options)
 
 
 def read_bdf(path: Path, options: ReadOptions) -> Recording:
-    return read_through_mne(path, "BDF", lambda: mne.io.read_raw_bdf(path, infer_types=True), options)
+    return read_through_mne(path, "BDF", lambda: _european(path, mne.io.read_raw_bdf), options)
+
+
+def _european(path: Path, read: Callable[..., mne.io.BaseRaw]) -> mne.io.BaseRaw:
+    with path.open("rb") as file:
+        header = file.read(256)
+    if header[192:197] in (b"EDF+D", b"BDF+D"):
+        _refuse_pauses(path, header[192:193] == b"B")
+    if header[236:244].strip() == b"-1":  # the length is left open, so the file cannot fall short of it
+        warnings.filterwarnings("ignore", "Number of records")
+    try:
+        return read(path, infer_types=True)
+    except Exception as error:
+        if "latin1" not in str(error):
+            raise
+        return read(path, infer_types=True, encoding="latin1")
+
+
+def _refuse_pauses(path: Path, is_bdf: bool) -> None:
+    """MNE joins the stretches but leaves the annotations at their clock times, so each would be misplaced."""
+    import edfio
+
+    if not (edfio.read_bdf if is_bdf else edfio.read_edf)(path).is_continuous:
+        raise InputError(
+            f"{path} was paused and resumed (EDF+D), and its markers cannot be placed across the pauses. "
+            "Split it into continuous files, as EDFbrowser does, and give them as runs."
+        )
 
 
 def read_gdf(path: Path, options: ReadOptions) -> Recording:
@@ -54,12 +84,10 @@ def read_fif(path: Path, options: ReadOptions) -> Recording:
 def read_through_mne(
     path: Path, file_format: str, read: Callable[[], mne.io.BaseRaw], options: ReadOptions
 ) -> Recording:
-    raw, cut = _open(path, file_format, read)
+    raw, doubts = _open(path, file_format, read)
     assemble.check_layout(path, len(raw.ch_names), raw.info["sfreq"])
     _name_channels(path, raw, options)
-    recording = Recording(raw, path, file_format, [], declared_rate=raw.info["sfreq"])
-    if cut:
-        recording.warnings.append("The file is shorter than its header or markers say; it may have been cut short.")
+    recording = Recording(raw, path, file_format, [], declared_rate=raw.info["sfreq"], warnings=doubts)
     if options.rate and options.rate != raw.info["sfreq"]:
         recording.warnings.append(f"The file's own rate, {raw.info['sfreq']:g} Hz, is used, not the one given.")
     _take_annotations(recording, options)
@@ -68,8 +96,8 @@ def read_through_mne(
     return recording
 
 
-def _open(path: Path, file_format: str, read: Callable[[], mne.io.BaseRaw]) -> tuple[mne.io.BaseRaw, bool]:
-    """The file, and whether MNE saw signs that it was cut."""
+def _open(path: Path, file_format: str, read: Callable[[], mne.io.BaseRaw]) -> tuple[mne.io.BaseRaw, list[str]]:
+    """The file, and what MNE found to be lost from it."""
     with warnings.catch_warnings(record=True) as caught, mne.use_log_level("WARNING"), mne.utils.catch_logging():
         warnings.simplefilter("always")
         try:
@@ -85,7 +113,8 @@ def _open(path: Path, file_format: str, read: Callable[[], mne.io.BaseRaw]) -> t
                 f"{path} cannot be read as continuous {file_format} data: it is cut short, damaged or of another "
                 f"kind ({str(error).strip()[:200] or type(error).__name__}). Copy or export it again."
             ) from error
-    return raw, any(sign in str(warning.message) for warning in caught for sign in _CUT_SIGNS)
+    said = " ".join(str(warning.message) for warning in caught)
+    return raw, list(dict.fromkeys(text for sign, text in _WARNINGS_BY_SIGN.items() if sign in said))
 
 
 def _name_channels(path: Path, raw: mne.io.BaseRaw, options: ReadOptions) -> None:
@@ -93,6 +122,8 @@ def _name_channels(path: Path, raw: mne.io.BaseRaw, options: ReadOptions) -> Non
     raw.rename_channels(dict(zip(raw.ch_names, names, strict=True)))
     kinds = zip(names, raw.get_channel_types(), strict=True)
     told = {name: channel_type(name) for name, kind in kinds if kind in ("eeg", "misc") and channel_type(name) != "eeg"}
+    for name in [name for name, kind in told.items() if kind == "stim"]:
+        assemble.make_trigger(raw, names.index(name))
     raw.set_channel_types(told, on_unit_change="ignore")
 
 
@@ -114,22 +145,19 @@ def _check_units(recording: Recording, options: ReadOptions) -> None:
     picks = mne.pick_types(raw.info, eeg=True, exclude=())
     if len(picks) == 0:
         return
+    unit = _stored_unit(raw, raw.ch_names[picks[0]])
     if options.units != "auto":
-        stored = _stored_unit(raw, raw.ch_names[picks[0]])
-        voltages = np.flatnonzero(np.isin(raw.get_channel_types(), assemble.VOLTAGE_TYPES))
-        raw.load_data().apply_function(lambda volts: volts * VOLTS[options.units] / stored, picks=voltages)
+        voltages = [pick for pick, kind in enumerate(raw.get_channel_types()) if kind in assemble.VOLTAGE_TYPES]
+        assemble.rescale(raw, voltages, VOLTS[options.units] / VOLTS[unit])
+        unit = options.units
+    recording.stored_unit = unit
     stretch = assemble.middle(raw.n_times, raw.info["sfreq"])
     size = amplitude(raw.get_data(picks, stretch.start, stretch.stop).T, raw.info["sfreq"])
-    unit = options.units if options.units != "auto" else _unit_name(_stored_unit(raw, raw.ch_names[picks[0]]))
     if doubt := choose_unit(unit, size / VOLTS[unit])[1]:
         recording.warnings.append(doubt)
 
 
-def _stored_unit(raw: mne.io.BaseRaw, name: str) -> float:
-    """The volts that MNE took one stored unit to be."""
+def _stored_unit(raw: mne.io.BaseRaw, name: str) -> str:
+    """The unit that MNE took the stored numbers to be in."""
     declared = unit_of(getattr(raw, "_orig_units", {}).get(name))
-    return VOLTS[declared or ("uV" if type(raw).__name__ == "RawEEGLAB" else "V")]
-
-
-def _unit_name(volts: float) -> str:
-    return next(unit for unit, size in VOLTS.items() if size == volts)
+    return declared or ("uV" if type(raw).__name__ == "RawEEGLAB" else "V")

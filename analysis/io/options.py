@@ -32,7 +32,7 @@ class ReadOptions(Settings):
         max_length=200,
         title="Marker column",
         description="The column (name, or number from 1), MATLAB variable or trigger channel that holds the markers; "
-        "'none' for no markers.",
+        "'off' for no markers.",
     )
     variable: str | None = Field(
         None, max_length=200, title="MATLAB variable", description="The array of samples, if the file has several."

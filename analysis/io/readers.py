@@ -7,14 +7,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pydantic import ValidationError
-
 from analysis.errors import InputError
 from analysis.io.options import ReadOptions
 from analysis.io.paths import BINARY_ENDINGS, TABLE_ENDINGS, ending_of, expand
 from analysis.io.recording import Recording
 from analysis.io.session import RECORDING_FILE, SESSION_FILE
 from analysis.io.text import check_file
+from analysis.settings import checked
 
 if TYPE_CHECKING:
     import mne
@@ -41,7 +40,7 @@ _READERS = {
 
 def load(path: Path | str, options: ReadOptions | Mapping[str, Any] | None = None) -> Recording:
     """One run: a session (its folder, recording.xdf or session.json), a file, or a folder that holds one recording."""
-    checked = options if isinstance(options, ReadOptions) else _validated(options or {})
+    options = options if isinstance(options, ReadOptions) else checked(ReadOptions, options or {})
     file, kind = _file_and_kind(Path(path))
     module, function, most_bytes = _READERS[kind]
     check_file(file, most_bytes)
@@ -52,8 +51,8 @@ def load(path: Path | str, options: ReadOptions | Mapping[str, Any] | None = Non
     from analysis.io.bids import apply_sidecars
 
     with mne.use_log_level("ERROR"):
-        recording = getattr(import_module(f"analysis.io.{module}"), function)(file, checked)
-        apply_sidecars(recording, checked)
+        recording = getattr(import_module(f"analysis.io.{module}"), function)(file, options)
+        apply_sidecars(recording, options)
         return finish(recording)
 
 
@@ -79,14 +78,3 @@ def _file_and_kind(path: Path) -> tuple[Path, str]:
         return run, ending
     check_file(run, 20 * _GB)
     raise InputError(f"{run} is not a kind of recording that evokelab reads. Choose one of: {', '.join(ENDINGS)}.")
-
-
-def _validated(options: Mapping[str, Any]) -> ReadOptions:
-    try:
-        return ReadOptions(**options)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(
-            f"The option '{first['loc'][0]}' is wrong: {first['msg']}. The options are "
-            f"{', '.join(ReadOptions.model_fields)}."
-        ) from error

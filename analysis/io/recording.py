@@ -58,3 +58,4 @@ class Recording:
     true_rate: float | None = None  # from timestamps, where the file has them
     session: dict[str, Any] = field(default_factory=dict)  # session.json; empty for an outside file
     warnings: list[str] = field(default_factory=list)
+    stored_unit: str = ""  # of the file's own numbers: a key of units.VOLTS, or empty

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
@@ -24,6 +25,7 @@ _LAGGED_EVENTS = ("stimulus", "practice")
 class _Source(BaseModel):
     eeg_stream: str | None = None
     labels: tuple[str, ...] | None = None
+    units: Literal["uV", "mV", "V", "nV", "counts"] | None = None
     microvolts_per_unit: float | None = Field(None, gt=0, allow_inf_nan=False)
     breaks: list[Break] = []
     warnings: list[str] = []
@@ -37,6 +39,7 @@ class _Facts(BaseModel):
     """The parts of session.json that bear on the signal."""
 
     status: str = ""
+    reason: str | None = None
     source: _Source
     rig: _Rig
     bad_channels: list[str]
@@ -51,12 +54,15 @@ def read_session_recording(xdf: Path, options: ReadOptions) -> Recording:
         raise InputError(f"{xdf.parent / SESSION_FILE} has a wrong value for {key}. Correct or restore it.") from error
     source = facts.source
     remembered = {"stream": options.stream or source.eeg_stream, "channels": options.channels or source.labels or ()}
+    if options.units == "auto" and source.units and source.microvolts_per_unit is None:
+        remembered["units"] = source.units
     recording = read_xdf_recording(xdf, options.model_copy(update=remembered), source.microvolts_per_unit)
     recording.path, recording.file_format, recording.session = xdf.parent, "evokelab session", session
     recording.breaks += source.breaks
     recording.warnings += [warning for warning in source.warnings if warning not in recording.warnings]
     if facts.status in _UNFINISHED:
-        recording.warnings.insert(0, _UNFINISHED[facts.status])
+        cause = f" {facts.reason}" if facts.reason and facts.status == "interrupted" else ""
+        recording.warnings.insert(0, _UNFINISHED[facts.status] + cause)
     marked = {canonical(name) for name in facts.bad_channels}
     recording.raw.info["bads"] = [name for name in recording.raw.ch_names if name in marked]
     if facts.rig.lag_ms:

@@ -6,18 +6,22 @@ import re
 import warnings
 import zlib
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.io.decimals import read_decimals
 from analysis.io.options import MAX_CHANNELS
 from analysis.io.text import cells_of, encoding_of, parse_number, separator_of
 from analysis.io.units import unit_of
 
 MAX_TEXT_BYTES = 1_000_000_000
 _HEAD_BYTES = 1 << 18
+_HEAD_LINES = 120
 _COMMENT_STARTS = ("%", "#")
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _BLANKS = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-")
 
 
@@ -128,11 +132,11 @@ def _as_utf8(path: Path, content: bytes) -> tuple[bytes, list[str]]:
 
 
 def _head_lines(content: bytes) -> list[str]:
-    return content[:_HEAD_BYTES].decode(errors="replace").split("\n", 200)[:200]
+    return content[:_HEAD_BYTES].decode(errors="replace").split("\n", _HEAD_LINES)[:_HEAD_LINES]
 
 
 def _looks_numeric(cell: str) -> bool:
-    return parse_number(re.sub(r"(?<=\d)[,.'\s](?=\d)", "", cell)) is not None
+    return bool(_PLAIN_NUMBER.fullmatch(cell)) or parse_number(re.sub(r"(?<=\d)[,.'\s](?=\d)", "", cell)) is not None
 
 
 def _layout(lines: list[str]) -> _Layout | None:
@@ -142,11 +146,8 @@ def _layout(lines: list[str]) -> _Layout | None:
         separator = None
     rows = [cells_of(line.lstrip("#% "), separator) for line in lines]
     filled = [sum(map(bool, cells)) for cells in rows]
-    numeric = [
-        number
-        for number, cells in enumerate(rows)
-        if not lines[number].startswith(_COMMENT_STARTS) and 2 * sum(map(_looks_numeric, cells)) >= filled[number] > 0
-    ]
+    candidates = (number for number, line in enumerate(lines) if not line.startswith(_COMMENT_STARTS))
+    numeric = list(islice((n for n in candidates if 2 * sum(map(_looks_numeric, rows[n])) >= filled[n] > 0), 25))
     if not numeric:
         return None
     usual = int(np.median([filled[number] for number in numeric]))
@@ -178,7 +179,10 @@ def _width(line: bytes, layout: _Layout) -> int:
 def _columns(path: Path, body: bytes, layout: _Layout) -> list[np.ndarray]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        try:  # the usual file has only numbers, and is read before pandas could be imported
+        # The usual file has only numbers, and is read before pandas could be imported.
+        if layout.separator and (values := read_decimals(body, layout.separator, len(layout.names))) is not None:
+            return list(values.T)
+        try:
             values = np.loadtxt(io.BytesIO(body), delimiter=layout.separator, comments=None, ndmin=2)
             if values.shape[1] == len(layout.names):
                 return list(values.T)

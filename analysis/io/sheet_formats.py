@@ -27,7 +27,18 @@ def read_table_recording(path: Path, options: ReadOptions) -> Recording:
     if len(sheet.columns[0]) < 2:
         raise InputError(f"{path} holds no samples. Choose another file.")
     meaning = _openbci(sheet) or _brainflow(sheet) or _mind_monitor(sheet) or _plain(sheet, options)
-    return to_recording(sheet, _as_muse_lsl(meaning), options)
+    recording = to_recording(sheet, _as_muse_lsl(meaning), options)
+    if recording.file_format == "muse-lsl CSV" and _only_marker_is_at_an_end(recording):
+        recording.warnings.append(
+            "The only marker is on the first or last sample. muse-lsl writes that when the EEG and the markers were "
+            "stamped by different clocks; the other markers are then not in the file."
+        )
+    return recording
+
+
+def _only_marker_is_at_an_end(recording: Recording) -> bool:
+    samples = [round(marker.onset * recording.raw.info["sfreq"]) for marker in recording.markers]
+    return samples in ([0], [recording.raw.n_times - 1])
 
 
 def _openbci(sheet: Sheet) -> Meaning | None:

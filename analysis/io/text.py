@@ -71,7 +71,7 @@ def separator_of(lines: Sequence[str]) -> str | None:
         return declared[1]
     best, most = None, 0
     for separator in "\t;|,":  # the comma comes last, since it may be a decimal comma
-        widths = Counter(len(cells_of(line, separator)) for line in lines if line.strip())
+        widths = Counter(len(cells_of(line, separator)) for line in lines if separator in line and line.strip())
         agreeing = max((count for width, count in widths.items() if width > 1), default=0)
         if agreeing > 1.25 * most:
             best, most = separator, agreeing

@@ -20,6 +20,11 @@ def unit_of(declared: str | None) -> str | None:
     return next((unit for unit, spellings in _SPELLINGS.items() if text in spellings), None)
 
 
+def unit_sized(volts: float) -> str:
+    """The key of VOLTS for a unit of this size; any other size is an amplifier's count."""
+    return next((unit for unit, size in VOLTS.items() if np.isclose(size, volts, atol=0)), "counts")
+
+
 def amplitude(values: np.ndarray, rate: float = 250.0) -> float:
     """The typical change within 40 ms of the typical live channel (samples × channels); offset and drift drop out."""
     step = int(np.clip(rate * 0.04, 1, max(len(values) // 4, 1)))
@@ -43,15 +48,15 @@ def choose_unit(declared: str | None, size: float) -> tuple[str, str | None]:
         return unit, "The values are uncalibrated counts, so amplitudes shown in µV are in arbitrary units."
     if unit is None:
         fit = "which fits their size" if likely else "though no unit fits their size"
-        return likely or "uV", f"No unit is declared; the values are read as {_shown(likely or 'uV')}, {fit}. {remedy}"
+        return likely or "uV", f"No unit is declared; the values are read as {shown(likely or 'uV')}, {fit}. {remedy}"
     if plausible(size, unit):
         return unit, None
-    hint = f"; {_shown(likely)} would fit" if likely else ""
+    hint = f"; {shown(likely)} would fit" if likely else ""
     return unit, (
-        f"The values are read as {_shown(unit)}, which makes the EEG about {size * VOLTS[unit] * 1e6:.2g} µV: "
+        f"The values are read as {shown(unit)}, which makes the EEG about {size * VOLTS[unit] * 1e6:.2g} µV: "
         f"not a plausible size{hint}. {remedy}"
     )
 
 
-def _shown(unit: str) -> str:
+def shown(unit: str) -> str:
     return unit.replace("u", "µ")

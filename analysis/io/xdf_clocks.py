@@ -34,7 +34,7 @@ def stream_times(stream: XdfStream) -> np.ndarray:
         within = slice(*bounds)
         # Stamps from some other clock must not stretch the drift over years.
         when = np.clip(raw[within], era[0, 0] - _REACH_S, era[-1, 0] + _REACH_S)
-        times[within] += np.polyval(_robust_line(era[:, 0] - era[0, 0], era[:, 1]), when - era[0, 0])
+        times[within] += np.polyval(robust_line(era[:, 0] - era[0, 0], era[:, 1]), when - era[0, 0])
     return times
 
 
@@ -79,7 +79,7 @@ def _moved(segment: Segment, when: np.ndarray, delays: np.ndarray) -> Segment:
     """Follow the least delay of each few seconds, since the foreign clock drifts too."""
     windows = np.array_split(np.arange(len(when)), int(np.clip(np.ptp(when) / _DRIFT_WINDOW_S, 1, len(when))))
     least = [window[np.argmin(delays[window])] for window in windows]
-    return segment.shifted(np.polyval(_robust_line(when[least] - when[0], delays[least]), segment.times - when[0]))
+    return segment.shifted(np.polyval(robust_line(when[least] - when[0], delays[least]), segment.times - when[0]))
 
 
 def _without_strays(eras: list[np.ndarray]) -> list[np.ndarray]:
@@ -108,7 +108,7 @@ def _first_sample_after_reset(stamps: np.ndarray, before: np.ndarray, after: np.
     return start + int(np.count_nonzero(~is_after))
 
 
-def _robust_line(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
+def robust_line(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
     """Slope and intercept by Huber's weights, since a busy network makes some measurements wild."""
     centre = float(np.median(y))
     if len(x) < 3 or np.ptp(x) == 0:

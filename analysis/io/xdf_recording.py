@@ -14,7 +14,7 @@ from analysis.io.channels import canonical_names
 from analysis.io.options import ReadOptions
 from analysis.io.recording import Recording, SideStream
 from analysis.io.timeline import Timeline, fit_timeline
-from analysis.io.units import VOLTS, unit_of
+from analysis.io.units import VOLTS, unit_of, unit_sized
 from analysis.io.xdf import XdfFile, XdfStream, read_rows, read_xdf
 from analysis.io.xdf_header import StreamHeader
 from analysis.io.xdf_markers import holds_markers, read_markers
@@ -55,11 +55,20 @@ def read_xdf_recording(path: Path, options: ReadOptions, microvolts_per_unit: fl
     assemble.check_layout(path, len(header.labels), declared)
     timeline, warnings = _timeline(parts, file.streams, declared)
     rate = timeline.working_rate(declared)
-    raw, doubts = _raw(path, parts, rate, options, microvolts_per_unit)
+    raw, unit, doubts = _raw(path, parts, rate, options, microvolts_per_unit)
     raw.set_meas_date(_started(file))
     warnings = [*_losses(file), *warnings, *timeline.warnings(declared), *doubts]
     recording = Recording(
-        raw, path, "XDF", [], timeline.breaks(rate), [], declared, timeline.true_rate, warnings=warnings
+        raw,
+        path,
+        "XDF",
+        [],
+        timeline.breaks(rate),
+        [],
+        declared,
+        timeline.true_rate,
+        warnings=warnings,
+        stored_unit=unit,
     )
     used = {part.id for part in parts}
     for stream in file.streams:
@@ -107,20 +116,21 @@ def _timeline(parts: list[XdfStream], streams: list[XdfStream], rate: float) -> 
 
 def _raw(
     path: Path, parts: list[XdfStream], rate: float, options: ReadOptions, gain: float | None
-) -> tuple[RawXdf, list[str]]:
+) -> tuple[RawXdf, str, list[str]]:
     header, places = parts[0].header, np.concatenate([part.places for part in parts])
     labels = assemble.chosen_labels(path, header.labels, options)
     info = assemble.make_info(path, labels, rate, header.types)
     kinds = info.get_channel_types()
     if gain and options.units == "auto":
-        return RawXdf(path, info, header, places, np.where(np.isin(kinds, assemble.VOLTAGE_TYPES), gain * 1e-6, 1)), []
+        scales = np.where(np.isin(kinds, assemble.VOLTAGE_TYPES), gain * 1e-6, 1)
+        return RawXdf(path, info, header, places, scales), unit_sized(gain * 1e-6), []
     declared = next((unit for unit, kind in zip(header.units, kinds, strict=True) if kind == "eeg"), None)
     sample = read_rows(path, header, places[assemble.middle(len(places), rate)])
-    scales, doubts = assemble.scales_to_volts(info, sample, declared, options)
+    scales, stored, doubts = assemble.scales_to_volts(info, sample, declared, options)
     for index, text in enumerate(header.units):
         if options.units == "auto" and kinds[index] in assemble.VOLTAGE_TYPES and (unit := unit_of(text)):
             scales[index] = VOLTS[unit]
-    return RawXdf(path, info, header, places, scales), doubts
+    return RawXdf(path, info, header, places, scales), stored, doubts
 
 
 def _add_stream(recording: Recording, stream: XdfStream, timeline: Timeline, options: ReadOptions) -> None:
@@ -144,7 +154,7 @@ def _check_shared_clock(recording: Recording, stream: XdfStream, onsets: np.ndar
         raise InputError(
             f"{recording.path}: the markers of '{stream.header.name}' lie {apart:.3g} s from the EEG, so the two were "
             "stamped by different clocks (such as Unix and LSL time), and the file has no arrival times to align "
-            "them by. Set file.marker_column to none to open the EEG alone."
+            "them by. Set file.marker_column to off to open the EEG alone."
         )
 
 
