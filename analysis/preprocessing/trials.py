@@ -21,6 +21,7 @@ from analysis.settings import Settings
 Cleaner = Callable[[Continuous], Continuous]
 """A step on each filtered run (its usable EEG and EOG channels) before trials are cut. It keeps the shape."""
 
+FLAT_UV = 0.1
 _LEAD_IN_S = 5.0
 _LOWEST_RATE = 32.0
 
@@ -264,7 +265,7 @@ def _reject_large(trials: Trials, is_eeg: np.ndarray, settings: TrialSettings) -
     for reason, failed in {
         f"EOG over {settings.reject_eog_uv:g} µV": over[:, ~is_eeg & ~noisy].any(axis=1),
         f"EEG over {settings.reject_uv:g} µV": over[:, shown].any(axis=1),
-        "flat signal": (spans[:, shown] < 0.1).any(axis=1),
+        "flat signal": (spans[:, shown] < FLAT_UV).any(axis=1),
     }.items():
         reasons = np.where((reasons == "") & failed, reason, reasons)
     trials.table["reason"], trials.table["kept"] = reasons, reasons == ""
