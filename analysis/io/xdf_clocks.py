@@ -1,22 +1,16 @@
 """Bringing a stream's timestamps on to the recorder's clock."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from analysis.io.timeline import Segment, Timeline
 from analysis.io.xdf import XdfStream
 
 ARRIVAL_TYPE = "Arrival"
 """The recorder's own stream: each value is the index of an EEG sample, and its stamp is when that sample arrived."""
 
 _RESET_S = 0.25  # a change of offset between two measurements that no drift explains
-_BELIEVABLE_DELAY_S = (-0.1, 1.0)
-_SAME_DELAY_S = 0.1
 _REACH_S = 600.0
-_DRIFT_WINDOW_S = 10.0
 
 
 def stream_times(stream: XdfStream) -> np.ndarray:
@@ -36,50 +30,6 @@ def stream_times(stream: XdfStream) -> np.ndarray:
         when = np.clip(raw[within], era[0, 0] - _REACH_S, era[-1, 0] + _REACH_S)
         times[within] += np.polyval(robust_line(era[:, 0] - era[0, 0], era[:, 1]), when - era[0, 0])
     return times
-
-
-def align_by_arrival(timeline: Timeline, streams: Sequence[XdfStream]) -> tuple[Timeline, list[str]]:
-    """Move each segment whose stamps cannot be on the recorder's clock to where its arrival times put it."""
-    log = next((stream for stream in streams if stream.header.kind == ARRIVAL_TYPE and stream.count), None)
-    if log is None:
-        return timeline, []
-    index, arrived = log.values()[:, 0], log.stamps
-    segments, usual, moves = [], None, []
-    for segment in timeline.segments:
-        within = (index >= segment.start) & (index < segment.stop)
-        when = np.interp(index[within], segment.knots, segment.times)
-        delays = arrived[within] - when
-        if len(delays) and _is_astray(delays, arrived[within], usual):
-            segment = _moved(segment, when, delays - (usual or 0.0))
-            moves.append(float(delays.min()))
-        elif len(delays) and usual is None and delays.min() <= _BELIEVABLE_DELAY_S[1]:
-            usual = float(delays.min())
-        segments.append(segment)
-    if not moves:
-        return timeline, []
-    return replace(timeline, segments=segments), [_arrival_warning(max(moves, key=abs))]
-
-
-def _arrival_warning(offset: float) -> str:
-    cause = "are Unix time" if 1e9 < -offset < 5e9 else f"are off the recorder's clock by {-offset:+.3g} s"
-    return (
-        f"The EEG's timestamps {cause}, so they were aligned by arrival time. "
-        "Latencies may be off by the delay of the connection."
-    )
-
-
-def _is_astray(delays: np.ndarray, arrived: np.ndarray, usual: float | None) -> bool:
-    low, high = _BELIEVABLE_DELAY_S if usual is None else (min(usual, 0) - _SAME_DELAY_S, usual + _SAME_DELAY_S)
-    # A backlog delivered all at once is late too; only lateness that lasts proves a wrong clock.
-    lasting = np.ptp(arrived) > 1.0 and np.ptp(arrived - delays) < 1.5 * np.ptp(arrived)
-    return bool(delays.min() < low or delays.min() > 3600 or (delays.min() > high and lasting))
-
-
-def _moved(segment: Segment, when: np.ndarray, delays: np.ndarray) -> Segment:
-    """Follow the least delay of each few seconds, since the foreign clock drifts too."""
-    windows = np.array_split(np.arange(len(when)), int(np.clip(np.ptp(when) / _DRIFT_WINDOW_S, 1, len(when))))
-    least = [window[np.argmin(delays[window])] for window in windows]
-    return segment.shifted(np.polyval(robust_line(when[least] - when[0], delays[least]), segment.times - when[0]))
 
 
 def _without_strays(eras: list[np.ndarray]) -> list[np.ndarray]:

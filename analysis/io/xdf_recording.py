@@ -10,6 +10,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.io import assemble, xdf_clocks
+from analysis.io.arrival_log import align_by_arrival
 from analysis.io.channels import canonical_names
 from analysis.io.options import ReadOptions
 from analysis.io.recording import Recording, SideStream
@@ -111,7 +112,7 @@ def _continues(earlier: XdfStream, later: XdfStream) -> bool:
 def _timeline(parts: list[XdfStream], streams: list[XdfStream], rate: float) -> tuple[Timeline, list[str]]:
     starts = np.cumsum([0, *(part.count for part in parts[:-1])])
     times = np.concatenate([xdf_clocks.stream_times(part) for part in parts])
-    return xdf_clocks.align_by_arrival(fit_timeline(times, rate, tuple(map(int, starts))), streams)
+    return align_by_arrival(fit_timeline(times, rate, tuple(map(int, starts))), streams)
 
 
 def _raw(

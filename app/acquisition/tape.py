@@ -16,6 +16,7 @@ from app.acquisition.marker_text import decode_marker
 from app.acquisition.streams import Stream
 
 _BOUNDARY_SECONDS = 10
+_PAUSE = 0.1  # seconds without a sample, after which the last one is logged: a loss would lie just behind it
 
 
 class Track:
@@ -26,6 +27,7 @@ class Track:
         self.follower = Follower(stream)
         self.count = 0  # samples written
         self.first_time = 0.0  # of the first sample, on this computer's clock
+        self.went_missing = False
         self._id = 0
         self._offset: float | None = None
         self._chunks: queue.SimpleQueue[Chunk] = queue.SimpleQueue()
@@ -76,6 +78,8 @@ class Tape:
         self._others = others
         self._writer = XdfWriter(path)
         self._arrival_id = 0
+        self._last_arrival = (0.0, -1)  # the time and index of the newest EEG sample
+        self._logged = -1
         self._boundary = lsl.now()
         self._syncer = ThreadPoolExecutor(1)  # a slow sync must not keep new samples in this process's memory
         self._syncing: Future[None] | None = None
@@ -110,10 +114,22 @@ class Tape:
         self._syncer.shutdown()
         self._writer.close()
 
+    def missing(self) -> list[str]:
+        """The names of the further streams that are lost now."""
+        lost = [track for track in self._others if track.follower.lost and track.follower.stream.origin != "task"]
+        for track in lost:
+            track.went_missing = True
+        return [track.follower.stream.name for track in lost]
+
     def warnings(self) -> list[str]:
         """What a reader of the file cannot see of the further streams."""
         found = []
-        for follower in (track.follower for track in self._others):
+        for track in self._others:
+            follower = track.follower
+            if track.went_missing:
+                found.append(
+                    f"{follower.stream.name} was lost during the session, so its samples have a gap or end early."
+                )
             if follower.foreign_clock:
                 found.append(
                     f"{follower.stream.name} is not stamped on the LSL clock, and was aligned by arrival time."
@@ -127,7 +143,16 @@ class Tape:
         self.safe_count = count
 
     def _log_arrival(self, before: int, chunks: list[Chunk]) -> None:
-        """Note when the most punctual sample came: a witness against stamps that jump or drift."""
-        best = int(np.argmin([chunk.arrival - chunk.times[-1] for chunk in chunks]))
-        index = before + sum(len(chunk.times) for chunk in chunks[: best + 1]) - 1
-        self._writer.write_samples(self._arrival_id, [chunks[best].arrival], [[index]])
+        """Note when the most punctual sample came: a witness against stamps that jump, drift or hide a loss."""
+        best = min(chunks, key=lambda chunk: chunk.arrival - chunk.times[-1])
+        entries, index = {}, before - 1
+        for chunk in chunks:
+            last_time, last_index = self._last_arrival
+            if chunk.arrival - last_time > _PAUSE and last_index > self._logged:
+                entries[last_index] = last_time
+            index += len(chunk.times)
+            self._last_arrival = (chunk.arrival, index)
+            if chunk is best:
+                entries[index] = chunk.arrival
+        self._logged = max(entries)
+        self._writer.write_samples(self._arrival_id, list(entries.values()), list(entries))
