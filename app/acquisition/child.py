@@ -15,7 +15,7 @@ def run_child(work: Callable[[Link, Message], None]) -> NoReturn:
     link = link_to_parent()
     try:
         orders = link.receive(None)
-        if all(order["type"] != "closed" for order in orders):
+        if all(order["type"] not in ("closed", "stop") for order in orders):
             work(link, orders[0])
     except InputError as error:
         link.send("error", message=str(error), bad_input=True)

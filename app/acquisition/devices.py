@@ -22,6 +22,12 @@ class DeviceProfile(BaseModel):
 
     labels: list[Annotated[str, Field(max_length=200)]] = []  # one for each channel, or none
     unit: Literal["uV", "mV", "V", "nV", "counts"] | None = None
+    microvolts_per_count: float | None = Field(None, gt=0, le=1e9, allow_inf_nan=False)
+
+    @property
+    def count_size(self) -> float | None:
+        """In µV, if the values are counts of a known size."""
+        return self.microvolts_per_count if self.unit == "counts" else None
 
     def check(self, stream: Stream) -> None:
         if self.labels and len(self.labels) != stream.channel_count:

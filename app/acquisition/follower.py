@@ -14,6 +14,7 @@ from app.acquisition.streams import Stream, describe, layout_change, list_stream
 # Samples that seem to arrive outside this many seconds after their stamps were not stamped on the LSL clock.
 _PLAUSIBLE_LAG = (-1, 10)
 _SEEK_AFTER = 2  # seconds of silence after which a restarted device is looked for
+_HANDOVER = 2  # seconds by which a restarted device's outlet may be older than its predecessor's last sample
 _MOST_AT_ONCE = 4096
 
 
@@ -59,12 +60,21 @@ class Follower:
                 values, times = self._inlet.pull_chunk(timeout, _MOST_AT_ONCE, min_samples=1, as_numpy=True)
             except pylsl.util.LostError:
                 self._inlet = None
+                if not self.stream.is_signal:  # it may have had nothing to say, but it was there until now
+                    self.last_arrival = lsl.now()
             else:
                 if len(times):
                     return self._received(times, values)
-        if self._inlet is None or (self.stream.is_signal and lsl.now() - self.last_arrival > _SEEK_AFTER):
+        if self.lost:
             self._seek()
         return None
+
+    @property
+    def lost(self) -> bool:
+        """Whether the outlet has gone or, if it has a regular rate, has fallen silent."""
+        return self._inlet is None or (
+            self.stream.is_signal and lsl.now() - self.last_arrival > _SEEK_AFTER + 1 / self.stream.rate
+        )
 
     def close(self) -> None:
         self._inlet = None
@@ -101,16 +111,21 @@ class Follower:
         try:
             header = inlet.info(patience).as_xml()
             opened = replace(describe(header), twins=stream.twins)
-            if like and (change := layout_change(like, opened)):
-                self.change = change
-                self._refused.add(stream.uid)
-                return None
             if like:  # samples queue up during the second that the clock takes to measure
                 inlet.open_stream(patience)
             correction = inlet.time_correction(patience)
+            if like and opened.uid != like.uid and not self._may_succeed(like, opened, correction):
+                self._refused.add(stream.uid)
+                return None
             inlet.open_stream(patience)
         except RuntimeError:  # all of pylsl's errors
             time.sleep(0.1)
             return None
         self._inlet, self._correction, self._shift, self.change = inlet, correction, None, ""
         return opened, header
+
+    def _may_succeed(self, old: Stream, new: Stream, correction: float) -> bool:
+        if new.created + correction < self.last_arrival - _HANDOVER:
+            return False  # it ran beside ours, so it is another device with the same name, perhaps on another head
+        self.change = layout_change(old, new)
+        return not self.change

@@ -9,7 +9,9 @@ from analysis.errors import InputError
 from app.home import home
 
 _NETWORK_VARIABLE = "EVOKELAB_LAB_NETWORK"  # how child processes learn their parent's choice
-_NETWORK_CONFIGURATION = "[ports]\nIPv6 = disable\n[multicast]\nResolveScope = site\n[log]\nlevel = -3\n"
+_NETWORK_CONFIGURATION = (
+    "[ports]\nIPv6 = disable\n[multicast]\nResolveScope = site\n[lab]\nKnownPeers = {127.0.0.1}\n[log]\nlevel = -3\n"
+)
 
 
 def lab_network_saved() -> bool:

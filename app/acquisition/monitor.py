@@ -58,21 +58,22 @@ class LiveMonitor:
         stream = self.stream
         self.profile = profile
         self.channels = canonical_names(profile.labels or stream.labels)
-        self.channel_types = [channel_type(name) for name in self.channels]
+        self.channel_types = list(map(channel_type, self.channels, stream.types))
         self._judge_unit()
 
     def unit_problem(self) -> str:
         """Empty unless the amplitudes are too large or too small for EEG in the unit that is in use."""
-        if self.unit == "counts" or self.stream.origin == "replay" or units.plausible(self._size, self.unit):
+        size = self._size * self.microvolts_per_unit
+        uncalibrated = self.unit == "counts" and not self.profile.count_size
+        if uncalibrated or self.stream.origin == "replay" or units.plausible(size, "uV"):
             return ""
         likely, _ = units.choose_unit(None, self._size)
-        hint = f" They would fit {likely}." if units.plausible(self._size, likely) else ""
-        size = self._size * self.microvolts_per_unit
+        hint = f" The values would fit {likely}." if units.plausible(self._size, likely) else ""
         return f"Read as {self.unit}, the EEG is about {size:.2g} µV, which is not plausible.{hint} Set the unit."
 
     @property
     def microvolts_per_unit(self) -> float:
-        return units.VOLTS[self.unit] * 1e6
+        return self.profile.count_size or units.VOLTS[self.unit] * 1e6
 
     def _judge_unit(self) -> None:
         """The experimenter's word, else the declaration, else what fits the amplitudes: as the analysis will."""
@@ -80,11 +81,9 @@ class LiveMonitor:
         self._size = units.amplitude(self._ring.read(self.count - round(2 * self.rate)).values[:, eeg], self.rate)
         declared = self.stream.units[eeg[0]] if eeg else None
         self.unit, _ = units.choose_unit(self.profile.unit or declared, self._size)
-        scale = [
-            units.VOLTS[self.profile.unit or units.unit_of(text) or self.unit] * 1e6 if kind in _VOLTAGES else 1
-            for text, kind in zip(self.stream.units, self.channel_types, strict=True)
-        ]
-        self._scale = np.array(scale, np.float32)
+        own_units = [None if self.profile.unit else units.unit_of(text) for text in self.stream.units]
+        scale = [units.VOLTS[unit] * 1e6 if unit else self.microvolts_per_unit for unit in own_units]
+        self._scale = np.where(np.isin(self.channel_types, _VOLTAGES), scale, 1).astype(np.float32)
 
     @property
     def count(self) -> int:

@@ -1,7 +1,7 @@
 """The recorder process. It alone writes the session folder, and closes it properly even if its parent dies.
 
 It is sent `record`, then any `note` and `update`, then `stop`. It answers `attached` (it holds every stream),
-`recording` (samples are on disk), `saved` (more are), and `stopped` or `error`.
+`recording` (samples are on disk), `saved` (more are), `missing` (which streams are lost), and `stopped` or `error`.
 """
 
 import signal
@@ -10,7 +10,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ _CYCLE = 0.2  # seconds between writes
 _FIRST_SAMPLE_PATIENCE = 10
 _TAIL = 0.4  # recorded after `stop`, for samples still on their way
 _LONGEST_TAIL = 20
+_EVENTS_EVERY = 5  # seconds; a crash leaves events.tsv this far behind the recording
 _RESERVE = 1_000_000  # bytes held back, so that session.json can still be written once the disk is full
 
 
@@ -36,6 +37,9 @@ class Recorder:
         self._reserve = folder / ".reserve"
         self._terminated = threading.Event()
         self._reported = 0
+        self._missing: Message = {"markers": False, "others": []}
+        self._clerk = ThreadPoolExecutor(1)  # events.tsv is written beside the recording, never in its way
+        self._events_at = time.monotonic()
         signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())
 
     def run(self) -> None:
@@ -49,11 +53,11 @@ class Recorder:
             self._end(status, reason)
 
     def _begin(self) -> None:
-        self._tape.declare()
-        self._tape.write()
         eeg = self._tape.eeg.follower
         self._session["source"].update(eeg_stream=eeg.stream.uid, clock="arrival" if eeg.foreign_clock else "lsl")
         write_session(self._folder, self._session)
+        self._tape.declare()
+        self._tape.write()
         with suppress(OSError):
             self._reserve.write_bytes(bytes(_RESERVE))
 
@@ -68,6 +72,10 @@ class Recorder:
                     self._record_tail(message)
                     return message["status"], message["reason"]
                 self._amend(message)
+            self._report_missing()
+            if time.monotonic() - self._events_at > _EVENTS_EVERY:
+                self._events_at = time.monotonic()
+                self._clerk.submit(self._write_events)
         return "interrupted", "The system ended the recorder."
 
     def _write(self) -> None:
@@ -76,11 +84,24 @@ class Recorder:
             self._link.send("saved" if self._reported else "recording", samples=self._tape.safe_count)
             self._reported = self._tape.safe_count
 
+    def _report_missing(self) -> None:
+        missing = {"markers": self._tape.marker_track.follower.lost, "others": self._tape.missing()}
+        if missing != self._missing:
+            self._missing = missing
+            self._link.send("missing", **missing)
+
+    def _write_events(self) -> None:
+        first = self._tape.eeg.first_time
+        with suppress(OSError):
+            write_events(self._folder, [replace(one, onset=one.onset - first) for one in list(self._tape.markers)])
+
     def _record_tail(self, stop: Message) -> None:
         """Wait for what the task or the replay says that it has sent."""
         tape, began = self._tape, time.monotonic()
         while (waited := time.monotonic() - began) < _LONGEST_TAIL:
             complete = tape.eeg.count >= stop.get("samples", 0) and len(tape.markers) >= stop.get("markers", 0)
+            if "last_marker" in stop:
+                complete &= any(marker.label == stop["last_marker"] for marker in tape.markers[-10:])
             if complete and waited >= _TAIL:
                 return
             time.sleep(_CYCLE)
@@ -89,7 +110,8 @@ class Recorder:
     def _amend(self, message: Message) -> None:
         if message["type"] == "note":
             onset = round(message["time"] - self._tape.eeg.first_time, 3)
-            clock = datetime.now().astimezone().isoformat(timespec="seconds")
+            made = datetime.now() - timedelta(seconds=lsl.now() - message["time"])
+            clock = made.astimezone().isoformat(timespec="seconds")
             self._session["notes"].append({"onset": onset, "time": clock, "by": message["by"], "text": message["text"]})
         else:
             self._session["source"].update(message.get("source", {}))
@@ -110,9 +132,8 @@ class Recorder:
         self._session["source"].setdefault("warnings", []).extend(self._tape.warnings())
         with suppress(OSError):
             write_session(self._folder, self._session)
-        with suppress(OSError):
-            first = self._tape.eeg.first_time
-            write_events(self._folder, [replace(marker, onset=marker.onset - first) for marker in self._tape.markers])
+        self._clerk.shutdown(cancel_futures=True)
+        self._write_events()
         self._link.send("stopped", status=status, reason=reason)
 
 

@@ -23,11 +23,12 @@ class Stream:
     rate: float
     channel_count: int
     channel_format: str
+    created: float = 0  # on its own computer's LSL clock
     twins: Sequence[str] = ()  # uids of other outlets that claimed to be the same device when this one was found
     labels: Sequence[str] = ()
     types: Sequence[str] = ()
     units: Sequence[str] = ()
-    origin: str = ""  # simulator, replay or brainflow if evokelab serves it
+    origin: str = ""  # simulator, replay, brainflow or task if evokelab serves it
     simulated: bool = False
 
     @property
@@ -69,10 +70,11 @@ def describe(xml: str) -> Stream:
         rate=float(info.findtext("nominal_srate", "0")),
         channel_count=count,
         channel_format=info.findtext("channel_format", ""),
+        created=float(info.findtext("created_at") or 0),
         labels=column("label"),
         types=column("type"),
         units=column("unit"),
-        origin=info.findtext("desc/evokelab/origin", ""),
+        origin=info.findtext("desc/evokelab/origin", "" if info.find("desc/evokelab") is None else "task"),
         simulated=info.findtext("desc/evokelab/simulated") == "true",
     )
 

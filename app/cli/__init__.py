@@ -12,9 +12,11 @@ from analysis.errors import InputError
 COMMANDS = [
     "run",
     "stream",
+    "task-pc",
     "analyze",
     "settings",
     "simulate",
+    "timing",
 ]
 
 

@@ -1,5 +1,6 @@
 """`evokelab run`."""
 
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -38,7 +39,10 @@ def command(
         str, typer.Option(metavar="A,B,...", help="A label for each channel. Remembered for this amplifier.")
     ] = "",
     unit: Annotated[
-        str, typer.Option("--unit", metavar="uV|mV|V|nV|counts", help="The stream's true unit. Remembered too.")
+        str,
+        typer.Option(
+            "--unit", metavar="UNIT", help="uV, mV, V, nV, counts, or a count's size (0.1uV). Remembered too."
+        ),
     ] = "",
     bad_channel: Annotated[
         list[str] | None, typer.Option(metavar="LABEL", help="Record this channel, but leave it out of the analysis.")
@@ -46,7 +50,7 @@ def command(
     note: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="A note to keep with the session.")] = None,
     override: Annotated[bool, typer.Option("--override", help="Start even if a check fails; this is noted.")] = False,
     task_pc: Annotated[
-        str, typer.Option(metavar="CODE", help="Show the task on the computer where `evokelab present` prints CODE.")
+        str, typer.Option(metavar="CODE", help="Show the task on the computer where `evokelab task-pc` prints CODE.")
     ] = "",
     network: NetworkOption = False,
 ) -> None:
@@ -82,13 +86,23 @@ def command(
 
 
 def _device(labels: str, unit: str) -> Any:
-    from analysis.io.units import VOLTS, unit_of
     from app.acquisition.devices import DeviceProfile
 
-    if unit and not unit_of(unit):
-        raise InputError(f"--unit {unit!r} is not known. Use one of: {', '.join(VOLTS)}.")
-    names = [label.strip()[:200] for label in labels.split(",")] if labels else []
-    return DeviceProfile.model_validate({"labels": names, "unit": unit_of(unit)}) if labels or unit else None
+    given = _unit_fields(unit) if unit else {}
+    if labels:
+        given["labels"] = [label.strip()[:200] for label in labels.split(",")]
+    return DeviceProfile.model_validate(given) if given else None
+
+
+def _unit_fields(text: str) -> dict[str, Any]:
+    from analysis.io.units import VOLTS, unit_of
+
+    if unit := unit_of(text):
+        return {"unit": unit, "microvolts_per_count": None}
+    sized = re.fullmatch(r"\s*(\d*\.?\d+(?:e-?\d{1,2})?)(\D+)", text)
+    if sized and (unit := unit_of(sized[2])) and 0 < (size := float(sized[1]) * VOLTS[unit] * 1e6) <= 1e9:
+        return {"unit": "counts", "microvolts_per_count": size}
+    raise InputError(f"--unit {text!r} is not known. Use one of {', '.join(VOLTS)}, or a count's size, such as 0.1uV.")
 
 
 def _analyse(folder: Path) -> None:

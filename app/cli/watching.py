@@ -87,7 +87,7 @@ def run_session(
             while controller.state is not State.CHECKING or not (monitor := controller.monitor):
                 terminal.listen()
             if device:
-                controller.set_device(monitor.profile.model_copy(update=device.model_dump(exclude_defaults=True)))
+                controller.set_device(monitor.profile.model_copy(update=device.model_dump(exclude_unset=True)))
             _gather_signal(terminal, monitor)
             _mark_bad(controller, monitor, bad_channels)
             for note in notes:
@@ -119,6 +119,8 @@ def _check_and_start(controller: SessionController, plan: SessionPlan, monitor: 
     failed = [check for check in checks if check.state == "failed"]
     if failed and not override:
         findings = "".join(f"\n  {check.name}: {check.message}" for check in failed)
+        if any(check.name == "Units" for check in failed):
+            findings += "\nThe unit is set with --unit."
         raise InputError(f"The checks before the start failed. Mend this, or start anyway with --override:{findings}")
     for check in checks:
         if check.state != "ok":

@@ -9,6 +9,7 @@ from app.acquisition.monitor import LiveMonitor
 from app.acquisition.sources.spec import parse_source
 from app.acquisition.streams import Stream, find_own_stream, find_stream
 from app.processes import Child, Message
+from app.session.pairing import pairing_of
 from app.session.peer import Checkpoint, Peer
 from app.session.plan import SessionPlan
 
@@ -24,6 +25,8 @@ class RecordingOptions:
     def __post_init__(self) -> None:
         if not 1 <= self.replay_speed <= FASTEST_REPLAY:
             raise InputError(f"A replay cannot run at speed {self.replay_speed:g}. Use 1 to {FASTEST_REPLAY}.")
+        if self.task_pc:
+            pairing_of(self.task_pc)
 
 
 def start_source(source: str, paradigm: str, settings: dict[str, Any], seed: int, **options: Any) -> Peer:
@@ -45,6 +48,10 @@ class Connection:
         self.kind, argument = parse_source(plan.source)
         self.source: Peer | None = None
         self.served: Message = {}
+        if self.options.task_pc and self.kind != "replay":
+            from app.session.remote import find_task_pc
+
+            find_task_pc(self.options.task_pc, checkpoint)
         try:
             stream = find_stream(argument) if self.kind == "lsl" else self._serve(plan, checkpoint)
             if not stream.is_signal:

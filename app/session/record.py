@@ -3,7 +3,6 @@
 from typing import Any
 
 from analysis.io.session import new_session
-from analysis.io.units import VOLTS
 from app.acquisition.monitor import LiveMonitor
 from app.rig import rig_facts
 from app.session.connection import Connection
@@ -12,13 +11,12 @@ from app.session.plan import SessionPlan
 
 def device_fields(monitor: LiveMonitor) -> dict[str, Any]:
     profile = monitor.profile
-    factor = VOLTS[profile.unit] * 1e6 if profile.unit else None
-    return {"labels": profile.labels or None, "units": profile.unit, "microvolts_per_unit": factor}
+    return {"labels": profile.labels or None, "units": profile.unit, "microvolts_per_unit": profile.count_size}
 
 
 def describe_session(plan: SessionPlan, connection: Connection, display: dict[str, Any], **rest: Any) -> dict[str, Any]:
     stream = connection.monitor.stream
-    source = {
+    source: dict[str, Any] = {
         "spec": plan.source,
         "simulated": stream.simulated,
         "name": stream.name,
@@ -26,6 +24,7 @@ def describe_session(plan: SessionPlan, connection: Connection, display: dict[st
         "source_id": stream.source_id,
         "also_recorded": [other.title for other in connection.others],
         **device_fields(connection.monitor),
+        "warnings": _overrides(rest.get("checklist", {})),
     }
     session = new_session(
         subject=plan.subject,
@@ -40,7 +39,12 @@ def describe_session(plan: SessionPlan, connection: Connection, display: dict[st
     )
     if inherited := connection.served.get("inherited"):
         session.update({key: inherited[key] for key in ("conditions", "monitor", "rig")})
-        source.update(breaks=inherited["breaks"], warnings=inherited["warnings"])
+        source.update(breaks=inherited["breaks"], warnings=[*source["warnings"], *inherited["warnings"]])
         if inherited["task"]:
             session["settings"]["task"] = inherited["task"]
     return session
+
+
+def _overrides(checklist: dict[str, Any]) -> list[str]:
+    failed = [check for check in checklist.get("checks", []) if check["state"] == "failed"]
+    return [f"The session was started despite a failed check. {check['name']}: {check['message']}" for check in failed]

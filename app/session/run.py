@@ -23,7 +23,7 @@ from app.session.record import describe_session
 _UNSAVED_LIMIT = 5  # seconds for which samples may arrive without reaching the disk
 _DISK_WARNING_SECONDS = 120
 _ABORT_PATIENCE = 5
-_PAUSING_ALARMS = {"signal", "recorder"}
+_PAUSING_ALARMS = {"signal", "recorder", "markers", "link"}
 ABORTED = "The session was aborted. What was recorded is kept."
 
 
@@ -42,7 +42,8 @@ class Run:
         self._paused_by_alarm = False
         self._recorder_stopped = False
         self._saved_at = self._disk_checked_at = 0.0
-        self._abort_by = float("inf")
+        self._saving = True  # false from a loss of the signal until the recorder has it again
+        self._abort_by = self._markers_lost_at = float("inf")
 
     def begin(self, checkpoint: Checkpoint, **session_fields: Any) -> None:
         """Return once samples are on disk and the task has been told to start."""
@@ -102,6 +103,7 @@ class Run:
             self.end("aborted", ABORTED)
         if not self.ending:
             self._watch_disk()
+            self._watch_markers()
             self._pause_for_alarms()
 
     def command(self, kind: str) -> None:
@@ -116,8 +118,9 @@ class Run:
     def note(self, text: str, by: str, when: float | None = None) -> None:
         self.recorder.send("note", text=text, by=by, time=when or lsl.now())
 
-    def end(self, status: str, reason: str, **counts: int) -> None:
-        self.ending = self.ending or {"status": status, "reason": reason, **counts}
+    def end(self, status: str, reason: str, **awaited: Any) -> None:
+        """`awaited` is what the recorder is to wait for before it closes the file."""
+        self.ending = self.ending or {"status": status, "reason": reason, **awaited}
 
     def stop(self) -> Finished | None:
         """Close the recording and end the task. None if nothing had been recorded."""
@@ -154,12 +157,20 @@ class Run:
         return bool(_PAUSING_ALARMS & self._alarms.standing.keys())
 
     def _pause_for_alarms(self) -> None:
+        if "signal" in self._alarms.standing:
+            self._saving = False
         if self._blocked and not self.paused and not self._paused_by_alarm:
             self._paused_by_alarm = True
             self.task.send("pause")
-        elif self._paused_by_alarm and not self._blocked:
+        elif self._paused_by_alarm and not self._blocked and self._saving:
             self._paused_by_alarm = False
             self.task.send("resume")
+
+    def _watch_markers(self) -> None:
+        lost = time.monotonic() - self._markers_lost_at > 1  # a task that has died says so itself, and sooner
+        self._alarms.set(
+            "markers", "The task's markers are not reaching the recorder. Check the network." if lost else ""
+        )
 
     def _watch_disk(self) -> None:
         now, monitor = time.monotonic(), self._connection.monitor
@@ -175,7 +186,14 @@ class Run:
 
     def _hear_recorder(self, message: Message) -> None:
         if message["type"] == "saved":
-            self._saved_at = time.monotonic()
+            self._saved_at, self._saving = time.monotonic(), True
+        elif message["type"] == "missing":
+            names = ", ".join(message["others"])
+            self._alarms.set(
+                "streams", names and f"No samples are coming from {names}. The EEG is still being recorded."
+            )
+            if not self.ending and not self._replay:
+                self._markers_lost_at = time.monotonic() if message["markers"] else float("inf")
         elif not self.ending:
             self._recorder_stopped = message["type"] == "stopped"
             self.end("interrupted", self.recorder.explain(message))
@@ -191,11 +209,19 @@ class Run:
             if kind == "resumed" and self._blocked:  # resumed at the task's own keyboard
                 self._paused_by_alarm = False
         elif kind == "finished":
-            counts = {key: message[key] for key in ("samples", "markers") if key in message}
-            self.end(*(("aborted", ABORTED) if message["reason"] == "aborted" else ("complete", "")), **counts)
+            self._hear_finished(message)
+        elif kind == "link":
+            self._alarms.set("link", "" if message["up"] else "The task's computer does not answer. Check the network.")
         elif kind == "warning":
             self._alarms.set("task", message["message"])
         elif kind in ("error", "closed"):
             self.end("interrupted", self.task.explain(message))
         else:
             self._emit(TaskMessage(message))
+
+    def _hear_finished(self, message: Message) -> None:
+        counts = {key: message[key] for key in ("samples", "markers") if key in message}
+        if message["reason"] == "aborted":
+            self.end("aborted", ABORTED, **counts)
+        else:
+            self.end("complete", "", **(counts or {"last_marker": "end"}))

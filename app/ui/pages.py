@@ -20,4 +20,5 @@ PAGES = {
     "check": Page("Session", "2   Signal check", "app.ui.check.page:CheckPage"),
     "run": Page("Session", "3   Run", "app.ui.run.page:RunPage"),
     "results": Page("Session", "4   Results", "app.ui.results_page:ResultsPage"),
+    "task-pc": Page("Tools", "Second computer", "app.ui.task_pc_page:TaskPcPage"),
 }

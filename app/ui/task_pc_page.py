@@ -1,0 +1,75 @@
+"""This computer as the task's, in a rig of two."""
+
+import threading
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QWidget
+
+from app.processes import Child
+from app.ui.banner import Banner
+from app.ui.card import Card
+from app.ui.controls import STRETCH, button, confirm, label, lay_out_page, row
+
+_PURPOSE = (
+    "In a rig of two computers, this one shows the task to the participant, and the other records and analyses. "
+    "While it waits, this computer can be found on the lab network."
+)
+_STEPS = (
+    "On the recorder's computer, open Participant and task, then Connections. "
+    "Switch on the lab network there, and type this code."
+)
+
+
+class TaskPcPage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._child: Child | None = None
+        self.code, self.status = label("", "title"), Banner()
+        self.code.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.start = button("Wait for the recorder", self._start, "primary", shortcut="Ctrl+Return")
+        self._renew = button("Use a new code", lambda: self._start(renew=True))
+        self._stop = button("Stop", self._ask_to_stop, "danger")
+        self._card = Card("Pairing code", self.code, label(_STEPS, "muted", wrap=True))
+        header = row(label("Show tasks for another computer", "title"), STRETCH, self._renew, self._stop, self.start)
+        lay_out_page(self, header, label(_PURPOSE, "muted", wrap=True), self._card, self.status, STRETCH)
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._listen)
+        self._offer()
+
+    def shut_down(self) -> None:
+        child, self._child = self._child, None
+        self._timer.stop()
+        if child:
+            threading.Thread(target=child.close, args=(10,)).start()
+        self.code.clear()
+        self.status.say("")
+        self._offer()
+
+    def _start(self, renew: bool = False) -> None:
+        self._child = Child("app.session.task_pc")
+        self._child.send("serve", renew=renew)
+        self.status.say("Starting…", "info")
+        self._timer.start(200)
+        self._offer()
+
+    def _ask_to_stop(self) -> None:
+        if confirm(self, "Stop showing tasks?", "A session under way ends, and what is recorded is kept.", "Stop"):
+            self.shut_down()
+
+    def _listen(self) -> None:
+        for message in self._child.receive() if self._child else ():
+            if message["type"] == "code":
+                self.code.setText(message["code"])
+                self._offer()
+            elif message["type"] == "status":
+                self.status.say(message["text"], "info")
+            else:
+                self.shut_down()
+                self.status.say(message.get("message", "The process that shows tasks ended unexpectedly."))
+                return
+
+    def _offer(self) -> None:
+        for idle in (self.start, self._renew):
+            idle.setVisible(not self._child)
+        self._stop.setVisible(bool(self._child))
+        self._card.setVisible(bool(self.code.text()))
