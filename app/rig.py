@@ -30,16 +30,22 @@ class MonitorProfile(BaseModel):
 
 
 class Calibration(BaseModel):
-    """How long light follows a marker, as the amplifier sees it. It holds for one `setup` and one refresh rate."""
+    """How long light follows a marker, as the amplifier sees it. It holds for one `setup` in one display mode."""
 
     model_config = ConfigDict(allow_inf_nan=False)
 
     setup: str
     refresh_hz: float | None = None
+    pixels: list[int] | None = None
+    computer: str | None = None  # that showed the flashes; None for this one
     lag_ms: float = Field(ge=-1000, le=1000)
     jitter_ms: float
     flashes: int
     measured: str
+
+    @property
+    def summary(self) -> str:
+        return f"lag {self.lag_ms:.1f} ms, jitter {self.jitter_ms:.1f} ms, measured on {self.measured[:10]}"
 
 
 class Rig(BaseModel):
@@ -57,6 +63,9 @@ class Rig(BaseModel):
 
     def calibration(self, setup: str) -> Calibration | None:
         return next((known for known in self.calibrations if known.setup == setup), None)
+
+    def forget(self, setup: str) -> None:
+        self.calibrations = [known for known in self.calibrations if known.setup != setup]
 
 
 def rig_file() -> Path:
@@ -101,7 +110,8 @@ def changing_rig() -> Iterator[Rig]:
 
 def store_calibration(calibration: Calibration) -> None:
     with changing_rig() as rig:
-        rig.calibrations = [calibration, *(known for known in rig.calibrations if known.setup != calibration.setup)]
+        rig.forget(calibration.setup)
+        rig.calibrations.insert(0, calibration)
 
 
 def setup_name(plan: SessionPlan, stream: Stream) -> str:
@@ -110,7 +120,17 @@ def setup_name(plan: SessionPlan, stream: Stream) -> str:
     amplifier = f"{stream.name} on {stream.host} at {stream.rate:g} Hz"
     if plan.source == "simulator":
         amplifier = f"Simulator with a lag of {plan.settings.get('simulator', {}).get('display_lag_ms', 0):g} ms"
-    return f"{amplifier}, monitor {display.screen} {'in full screen' if display.full_screen else 'in a window'}"
+    manner = "in full screen" if display.full_screen else "in a window"
+    return f"{amplifier}; monitor {display.screen}, {display.monitor_width_cm:g} cm wide, {manner}"
+
+
+def with_monitor(chosen: Mapping[str, Mapping[str, Any]], name: str = "") -> dict[str, Mapping[str, Any]]:
+    """Lay the user's settings, by group, over a monitor profile: the named one, or the one used last."""
+    rig = load_rig()
+    if name and name not in rig.monitors:
+        raise InputError(f"There is no monitor profile “{name}”. Choose one of: {', '.join(rig.monitors)}.")
+    profile = rig.monitors[name] if name else rig.profile
+    return {**chosen, "display": {**profile.display.model_dump(mode="json"), **chosen.get("display", {})}}
 
 
 def rig_facts(plan: SessionPlan, stream: Stream, monitor: Mapping[str, Any]) -> dict[str, Any]:
@@ -123,7 +143,16 @@ def rig_facts(plan: SessionPlan, stream: Stream, monitor: Mapping[str, Any]) -> 
         return {"lag_ms": None, "note": str(error)}
     if calibration is None:
         return {"lag_ms": None}
-    then, now = calibration.refresh_hz or 0, monitor.get("refresh_hz") or 0
-    if abs(then - now) > _SAME_REFRESH * then:
-        return {"lag_ms": None, "note": "The refresh rate has changed since the calibration, so it was not applied."}
+    if changed := _changed_since(calibration, monitor):
+        return {"lag_ms": None, "note": f"The {changed} has changed since the calibration, so it was not applied."}
     return calibration.model_dump()
+
+
+def _changed_since(calibration: Calibration, monitor: Mapping[str, Any]) -> str:
+    then, now = calibration.refresh_hz or 0, monitor.get("refresh_hz") or 0
+    changes = {
+        "task's computer": calibration.computer != monitor.get("computer"),
+        "resolution": calibration.pixels and calibration.pixels != list(monitor.get("pixels", ())),
+        "refresh rate": abs(then - now) > _SAME_REFRESH * then,
+    }
+    return next((what for what, changed in changes.items() if changed), "")

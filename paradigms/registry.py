@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 PARADIGMS = {
     "oddball": "paradigms.oddball",
 }
+_WITHOUT_PARTICIPANT = {"flash": "paradigms.flash"}  # the timing test: performed like a task, but never offered
 
 
 def get_paradigm(name: str) -> Paradigm[Any]:
-    return import_module(PARADIGMS[name]).PARADIGM
+    return import_module({**_WITHOUT_PARTICIPANT, **PARADIGMS}[name]).PARADIGM

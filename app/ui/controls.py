@@ -14,6 +14,7 @@ from PyQt5.QtWidgets import (
     QMessageBox,
     QPushButton,
     QScrollArea,
+    QShortcut,
     QVBoxLayout,
     QWidget,
 )
@@ -37,11 +38,25 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 def button(text: str, pressed: Callable[[], object], role: str = "", *, shortcut: str = "") -> QPushButton:
     made = QPushButton(text.replace("&", "&&"))
     made.setProperty("role", role)
-    made.clicked.connect(lambda: pressed() and None)
+    made.clicked.connect(as_slot(pressed))
     if shortcut:
         made.setShortcut(QKeySequence(shortcut))
         made.setToolTip(shortcut)
     return made
+
+
+def as_slot(action: Callable[[], object]) -> Callable[[], None]:
+    """Takes none of a signal's arguments, and returns nothing to Qt."""
+
+    def slot() -> None:
+        action()
+
+    return slot
+
+
+def shortcut(owner: QWidget, keys: str, action: Callable[[], object]) -> None:
+    """It works while `owner` is shown."""
+    QShortcut(QKeySequence(keys), owner).activated.connect(as_slot(action))
 
 
 def tip(text: str) -> str:

@@ -8,13 +8,13 @@ from pkgutil import resolve_name
 from typing import Any
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QPaintEvent
-from PyQt5.QtWidgets import QApplication, QShortcut, QStackedWidget, QWidget
+from PyQt5.QtGui import QCloseEvent, QGuiApplication, QPaintEvent
+from PyQt5.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from app.session.events import Alarm, Failed, Finished, State
 from app.ui.background import explain, import_in_background
 from app.ui.banner import Banner
-from app.ui.controls import button, column, confirm, label, row
+from app.ui.controls import button, column, confirm, label, row, shortcut
 from app.ui.pages import HOME, PAGES
 from app.ui.side_bar import SideBar
 from app.ui.workspace import Workspace
@@ -49,7 +49,7 @@ class MainWindow(QWidget):
         self._banner.say("")
         self._side_bar.mark(name)
         self._stack.setCurrentWidget(self.pages.get(name, self._loading))
-        self.with_page(name, lambda page: self.current == name and self._stack.setCurrentWidget(page))
+        self.with_page(name, lambda page: self._stack.setCurrentWidget(self.pages.get(self.current, self._loading)))
         if values:
             self.with_page(name, lambda page: page.prefill(**values))
 
@@ -111,9 +111,9 @@ class MainWindow(QWidget):
         self.workspace.problem.connect(self._banner.say)
         self._bench.state_changed.connect(self._follow_state)
         self._bench.happened.connect(self._follow_event)
-        shortcuts = {"Ctrl+N": partial(self.show_page, "setup"), "Ctrl+O": self._open_recording, "Ctrl+Q": self.close}
-        for keys, action in shortcuts.items():
-            QShortcut(QKeySequence(keys), self).activated.connect(action)
+        shortcut(self, "Ctrl+N", partial(self.show_page, "setup"))
+        shortcut(self, "Ctrl+O", self._open_recording)
+        shortcut(self, "Ctrl+Q", self.close)
 
     def _build(self, name: str, kind: Any) -> QWidget:
         if name not in self.pages:

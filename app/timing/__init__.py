@@ -1,0 +1,1 @@
+"""The timing test: how long light follows its marker on this rig."""

@@ -1,0 +1,92 @@
+"""Flash the patch, record the photodiode, and store the lag. The window and `evokelab timing` both call this."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.io.readers import load
+from analysis.progress import Progress, silent
+from analysis.report.blocks import Document
+from analysis.settings import checked
+from app.home import home
+from app.rig import Calibration, load_rig, setup_name, store_calibration
+from app.session.controller import RecordingOptions, SessionController
+from app.session.events import Alarm, Failed, Finished, Progressed, State, StateChanged, Waiting
+from app.session.plan import SessionPlan
+from app.study import new_session_folder
+from app.timing.measurement import channel_named, measure
+from app.timing.report import timing_document
+from app.timing.settings import TimingSettings
+from paradigms.runner.settings import DisplaySettings
+
+
+def calibrate(
+    settings: Mapping[str, Any],
+    display: Mapping[str, Any],
+    source: str = "simulator",
+    task_pc: str = "",
+    folder: Path | None = None,
+    progress: Progress = silent,
+) -> Document:
+    """The recording is kept in `folder`, or else among this computer's settings."""
+    chosen = checked(TimingSettings, settings)
+    if source.lower().startswith("replay:"):
+        raise InputError("A replay has no light to measure. Choose the amplifier that the photodiode is wired to.")
+    load_rig()  # a rig that cannot be read is refused now, not after the flashes
+    plan = SessionPlan(
+        paradigm="flash",
+        subject="Timing test",
+        folder=folder or new_session_folder(home(), "timing", "flash"),
+        source=source,
+        auto=True,
+        settings={
+            "task": {"flashes": chosen.flashes},
+            "display": checked(DisplaySettings, {**display, "photodiode": chosen.corner}).model_dump(mode="json"),
+            "simulator": {"photodiode": True, "display_lag_ms": chosen.simulated_lag_ms, "sampling_hz": 1000},
+        },
+    )
+    setup = _record(plan, RecordingOptions(task_pc=task_pc), chosen.channel, progress)
+    progress(1, "Finding the edges")
+    recording = load(plan.folder)
+    measured, monitor = measure(recording, chosen.channel), recording.session["monitor"]
+    calibration = Calibration(
+        setup=setup,
+        lag_ms=round(measured.lag_ms, 2),
+        jitter_ms=round(measured.jitter_ms, 2),
+        flashes=len(measured.edges.found),
+        measured=datetime.now().astimezone().isoformat(timespec="seconds"),
+        **{key: monitor.get(key) for key in ("refresh_hz", "pixels", "computer")},
+    )
+    if chosen.store:
+        store_calibration(calibration)
+    return timing_document(calibration, measured, recording, stored=chosen.store)
+
+
+def _record(plan: SessionPlan, options: RecordingOptions, channel: str, progress: Progress) -> str:
+    """Returns the name of the set-up. There is no checklist, since nobody wears the electrodes."""
+    setup = ""
+    with closing(SessionController()) as controller:
+        controller.connect(plan, options)
+        while True:
+            for event in controller.poll(0.2):
+                match event:
+                    case StateChanged(State.CHECKING) if not setup and (monitor := controller.monitor):
+                        if channel:
+                            channel_named(channel, monitor.channels)
+                        setup = setup_name(plan, monitor.stream)
+                        controller.start()
+                    case Waiting(message):
+                        progress(0, message)
+                    case Progressed(done, total):
+                        progress(done / total, f"Flash {done + 1} of {total}")
+                    case Failed(message, bad_input):
+                        raise (InputError if bad_input else ChildProcessError)(message)
+                    case Alarm("signal", message) if controller.state in (State.RUNNING, State.PAUSED):
+                        raise ChildProcessError(f"{message} No lag was stored.")
+                    case Finished(status=status):
+                        if status != "complete":
+                            raise ChildProcessError(f"The timing test was {status}. No lag was stored.")
+                        return setup
