@@ -1,6 +1,6 @@
 """The recorder process. It alone writes the session folder, and closes it properly even if its parent dies.
 
-It is sent `record`, then any `note` and `update`, then `stop`. It answers `attached` (it holds every stream),
+It is sent `record`, then any `note`, `store` and `update`, then `stop`. It answers `attached` (it holds every stream),
 `recording` (samples are on disk), `saved` (more are), `missing` (which streams are lost), and `stopped` or `error`.
 """
 
@@ -113,6 +113,8 @@ class Recorder:
             made = datetime.now() - timedelta(seconds=lsl.now() - message["time"])
             clock = made.astimezone().isoformat(timespec="seconds")
             self._session["notes"].append({"onset": onset, "time": clock, "by": message["by"], "text": message["text"]})
+        elif message["type"] == "store":
+            self._session.update(message["fields"])
         else:
             self._session["source"].update(message.get("source", {}))
             self._session["bad_channels"] = message["bad_channels"]

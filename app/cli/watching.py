@@ -14,7 +14,18 @@ from app.acquisition.monitor import LiveMonitor
 from app.cli.options import StderrProgress
 from app.session.checklist import run_checklist
 from app.session.controller import RecordingOptions, SessionController
-from app.session.events import Alarm, AlarmCleared, Event, Failed, Finished, Progressed, State, StateChanged, Waiting
+from app.session.events import (
+    Alarm,
+    AlarmCleared,
+    Event,
+    Failed,
+    Finished,
+    Progressed,
+    State,
+    StateChanged,
+    TaskMessage,
+    Waiting,
+)
 from app.session.plan import SessionPlan
 
 _CHECK_SECONDS = 3
@@ -53,6 +64,8 @@ class Terminal:
                 raise (InputError if bad_input else ChildProcessError)(message)
             case Finished():
                 self.finished = event
+            case TaskMessage({"text": str(text)}) if text:
+                say(text)
             case Waiting(message):
                 say(message)
             case StateChanged(state) if state in _STATE_WORDS:

@@ -15,6 +15,7 @@ from app.acquisition.streams import Stream, find_own_stream, marker_id_prefix
 from app.processes import Child, Message
 from app.session.alarms import Alarms
 from app.session.connection import Connection
+from app.session.early_stop import EarlyStop
 from app.session.events import Event, Finished, Progressed, ScreenShown, TaskMessage, Waiting
 from app.session.peer import Checkpoint, Peer
 from app.session.plan import SessionPlan
@@ -39,6 +40,7 @@ class Run:
         self.recorder = Peer("recorder", Child("app.acquisition.recorder"))
         self.paused = False
         self.ending: dict[str, Any] | None = None
+        self._early_stop = EarlyStop(plan, connection.monitor)
         self._paused_by_alarm = False
         self._recorder_stopped = False
         self._saved_at = self._disk_checked_at = 0.0
@@ -67,6 +69,7 @@ class Run:
         if not self._replay:
             self.task.send("start")
         self._saved_at = time.monotonic()
+        self._early_stop.start(session_fields.get("bad_channels", ()))
 
     def _prepare_task(self, checkpoint: Checkpoint) -> tuple[Stream, dict[str, Any], list[Stream]]:
         plan, monitor = self._plan, self._connection.monitor
@@ -99,6 +102,11 @@ class Run:
             self._hear_recorder(message)
         for message in self.task.messages():
             self._hear_task(message)
+        for message in self._early_stop.news():
+            self.recorder.send("store", fields={"early_stopping": message["record"]})
+            self._emit(TaskMessage(message))
+            if message["record"]["stopped"]:
+                self.command("finish_early")
         if time.monotonic() > self._abort_by:
             self.end("aborted", ABORTED)
         if not self.ending:
@@ -124,6 +132,7 @@ class Run:
 
     def stop(self) -> Finished | None:
         """Close the recording and end the task. None if nothing had been recorded."""
+        self._early_stop.close()
         ending = self.ending or {"status": "aborted", "reason": ABORTED}
         if ending["status"] != "complete":
             self.task.send("abort")
