@@ -17,7 +17,8 @@ _TYPE_PATTERNS = {
     "stim": r"^(?:dig )?(?:sti ?\d+|stim(?:ulus)?|status|trg|d?trig(?:ger)?s?|markers?|events?|ttl)"
     r"(?:[ _]?channel)?[ _]?\d*$",
     "misc": r"aux|^acc|^gyr|^mag|photo|diode|light|count|battery|^ppg|^gsr|^eda|^resp|^temp|pulse|spo2|^erg[\do]|"
-    r"^time|index|^sample|valid|pupil|gaze|analog|digital|audio|^misc|package|^other|not used",
+    r"^time|index|^sample|valid|pupil|gaze|analog|digital|audio|^misc|package|^other|not used|"
+    r"timestamp|^[xyz]$",
 }
 
 

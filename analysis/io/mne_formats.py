@@ -109,9 +109,10 @@ def _open(path: Path, file_format: str, read: Callable[[], mne.io.BaseRaw]) -> t
             missing = Path(error.filename).name if error.filename else str(error)
             raise InputError(f"{path} needs a file that is missing ({missing}). Keep its files together.") from error
         except Exception as error:  # MNE raises many kinds for a damaged file
+            cause = str(error).strip().partition("\n")[0][:200] or type(error).__name__
             raise InputError(
                 f"{path} cannot be read as continuous {file_format} data: it is cut short, damaged or of another "
-                f"kind ({str(error).strip()[:200] or type(error).__name__}). Copy or export it again."
+                f"kind ({cause}). Copy or export it again."
             ) from error
     said = " ".join(str(warning.message) for warning in caught)
     return raw, list(dict.fromkeys(text for sign, text in _WARNINGS_BY_SIGN.items() if sign in said))

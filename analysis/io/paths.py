@@ -11,7 +11,8 @@ BINARY_ENDINGS = (".xdf", ".vhdr", ".edf", ".bdf", ".gdf", ".set", ".fif", ".fif
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
 _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 _NOT_RUNS = ("derivatives", "sourcedata", "code", "stimuli", "analysis")
-_BIDS_TABLE = re.compile(r"^participants\.tsv$|_(sessions|scans|channels|electrodes|events)\.tsv$")
+# BIDS's tables, and muse-lsl's files of the other sensors
+_NOT_EEG = re.compile(r"^participants\.tsv$|_(sessions|scans|channels|electrodes|events)\.tsv$|^(ACC|GYRO|PPG)_rec")
 _DEEPEST = 4
 
 
@@ -85,7 +86,7 @@ def _recordings_among(files: list[Path]) -> list[Path]:
             raise _several(runs[0].parent, runs)
         if runs:
             return runs
-    tables = [file for file in files if ending_of(file) in TABLE_ENDINGS and not _BIDS_TABLE.search(file.name)]
+    tables = [file for file in files if ending_of(file) in TABLE_ENDINGS and not _NOT_EEG.search(file.name)]
     tables = [table for table in tables if holds_samples(table)]
     if any(table.name.startswith("OpenBCI-RAW") for table in tables):  # the GUI saves each run in both layouts
         tables = [table for table in tables if not table.name.startswith("BrainFlow-RAW")]

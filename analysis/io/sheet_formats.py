@@ -51,7 +51,10 @@ def _openbci(sheet: Sheet) -> Meaning | None:
         room = len([index for index in numeric if index != clock])
         fitting = max((count for count in _OPENBCI_RATES if count <= room), default=room)
         signals = numeric[: int(_stated(sheet, "Number of channels") or fitting)]
-    return _board(sheet, "OpenBCI GUI text", signals, clock, _marker_columns(sheet.names))
+    markers = _marker_columns(sheet.names)
+    if clock is not None and sheet.names[clock + 1 : clock + 2] == ["Other"]:  # the marker column's name in version 5
+        markers.append(clock + 1)
+    return _board(sheet, "OpenBCI GUI text", signals, clock, markers)
 
 
 def _brainflow(sheet: Sheet) -> Meaning | None:

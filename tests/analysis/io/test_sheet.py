@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from analysis import InputError
+from analysis.io import decimals, sheet
+from analysis.io.sheet import read_sheet
+
+CLEAN = "Fz,Cz,Marker\n" + "".join(f"{n}.25,-{n}.5,{n % 2}\n" for n in range(3, 40))
+SAVED_AS = {
+    "BOM": CLEAN.encode("utf-8-sig"),
+    "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "CRLF": CLEAN.replace("\n", "\r\n").encode(),
+    "CR": CLEAN.replace("\n", "\r").encode(),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ",").encode(),
+    "spaces": CLEAN.replace(",", "  ").encode(),
+    "a title and empty rows": ("Exported EEG\n\n" + CLEAN.replace("\n9.", "\n\n,,\n9.") + ",,\n").encode(),
+    "quotes": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()).encode(),
+    "no last newline": CLEAN.strip().encode(),
+    "cut in mid-row": (CLEAN + "40.2").encode(),
+    "true minus signs": CLEAN.replace("-", "−").encode(),
+}
+
+
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_a_table_reads_the_same_however_it_was_saved(tmp_path, way):
+    (tmp_path / "a.csv").write_bytes(SAVED_AS[way])
+    table = read_sheet(tmp_path / "a.csv")
+    assert table.names == ["Fz", "Cz", "Marker"]
+    assert [table.numbers(index).tolist() for index in range(3)] == [
+        [n + 0.25 for n in range(3, 40)],
+        [-n - 0.5 for n in range(3, 40)],
+        [n % 2 for n in range(3, 40)],
+    ]
+
+
+def test_a_bad_cell_or_row_is_pointed_at(tmp_path):
+    (path := tmp_path / "a.csv").write_text(CLEAN.replace("-9.5", "oops"))
+    with pytest.raises(InputError, match="data row 7, column Cz: 'oops'"):
+        read_sheet(path).numbers(1)
+    path.write_text(CLEAN.replace("-9.5", "-9,5"))
+    with pytest.raises(InputError, match="data row 7: there are more cells"):
+        read_sheet(path)
+
+
+def test_limits(tmp_path, monkeypatch):
+    (path := tmp_path / "a.csv").write_text(("1.5," * 2000 + "\n") * 3)
+    with pytest.raises(InputError, match="the limit is 1,024 channels"):
+        read_sheet(path)
+    monkeypatch.setattr(sheet, "MAX_TEXT_BYTES", 100)
+    with pytest.raises(InputError, match="of text, the limit"):
+        read_sheet(path)
+
+
+CELLS = st.builds(lambda number, places: f"{number:.{places}f}", st.floats(-9e6, 9e6), st.integers(0, 8))
+
+
+@given(st.lists(st.tuples(CELLS, CELLS, CELLS), min_size=1))
+def test_the_quick_path_rounds_as_python_does(rows):
+    text = "\n".join(map(",".join, rows)).encode()
+    np.testing.assert_array_equal(decimals.read_decimals(text, ",", 3), [list(map(float, row)) for row in rows])
+
+
+@pytest.mark.parametrize("cell", ["1.2.3", ".-5", "1-2", "-", ".", "", "1e3", "0.1234567890123456", "9" * 30, "1,2"])
+def test_the_quick_path_declines_what_it_cannot_read_exactly(cell):
+    assert decimals.read_decimals(f"1.5,2\n3,{cell}\n".encode(), ",", 2) is None
