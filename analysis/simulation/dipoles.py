@@ -70,3 +70,4 @@ STUDY_EYES: EyeDipoles = {
         (_eye((38, 85, -37), (66, -75, 0)), _eye((-36, 86, -37), (78, -63, 0))),
     ),
 }
+EVERY_EYE = tuple(eye for event in STUDY_EYES.values() for phase in event for eye in phase)

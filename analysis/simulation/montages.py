@@ -1,8 +1,11 @@
 """Where electrodes sit on the spherical head, as unit vectors. Fpz, T7 and Oz lie 92° from Cz, as on BioSemi caps."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +13,10 @@ from analysis.errors import InputError
 from analysis.io.channels import canonical, positions_3d
 from analysis.simulation.head import unit
 
+if TYPE_CHECKING:
+    import mne
+
+_FEWEST_FOR_A_SPHERE = 12
 TEN_TWENTY = "Fp1,Fp2,F7,F3,Fz,F4,F8,T7,C3,Cz,C4,T8,P7,P3,Pz,P4,P8,O1,O2"
 
 
@@ -39,6 +46,16 @@ def read_montage(text: str) -> dict[str, np.ndarray]:
 def named_electrodes(names: Iterable[str]) -> dict[str, np.ndarray]:
     """The sites of those names that belong to the 10-05 system."""
     return {name: _lowered(site) for name, site in positions_3d(names).items()}
+
+
+def recorded_electrodes(info: mne.Info) -> dict[str, np.ndarray]:
+    """The sites of a recording's EEG channels: by name, or from its stored positions if those cover more of them."""
+    eeg = [channel for channel, kind in zip(info["chs"], info.get_channel_types(), strict=True) if kind == "eeg"]
+    named = named_electrodes(channel["ch_name"] for channel in eeg)
+    stored = {ch["ch_name"]: ch["loc"][:3] for ch in eeg if np.isfinite(ch["loc"][:3]).all() and ch["loc"][:3].any()}
+    if len(stored) <= len(named) or len(stored) < _FEWEST_FOR_A_SPHERE:
+        return named
+    return dict(zip(stored, fit_to_sphere(np.array(list(stored.values()))), strict=True))
 
 
 def electrode(name: str) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Eye artefacts: finding them, removing them, and scoring the removal."""
