@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-
-from pydantic import Field
+from importlib import import_module
 
 from analysis.io.recording import Recording
 from analysis.pipelines.erp_sections import Average, ErpView, classifier_section, waves
-from analysis.pipelines.pipeline import Job, Pipeline
-from analysis.preprocessing.trials import TrialSettings, prepare_trials
+from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines.oddball_stopping import Stopping
+from analysis.pipelines.pipeline import Job, Method, Pipeline
+from analysis.preprocessing.trials import prepare_trials
 from analysis.progress import part
 from analysis.report.blocks import Figure, Line, Text
 from analysis.report.wording import certainty
 from analysis.results import Findings, MethodResult
-from analysis.stats.detection import DetectionSettings, detect
+from analysis.stats.detection import detect
 
 _P300_MS = (250, 700)
 _MOST_STIMULI = 9
@@ -25,22 +26,18 @@ _HEADLINES = {
 }
 
 
-class OddballAnalysis(DetectionSettings, TrialSettings):
-    display_low_pass_hz: float | None = Field(
-        8, ge=2, le=100, title="Display low-pass (Hz)", description="Smooths the plotted averages, not the test."
-    )
-
-
 def run(job: Job[OddballAnalysis]) -> Findings:
     trials = prepare_trials(job.recordings, job.conditions, job.settings, part(job.progress, 0, 0.4))
     detection = detect(trials, "target", "nontarget", job.settings, part(job.progress, 0.4, 1))
+    stopping = Stopping(job.recordings)
+    verdict = stopping.correct(detection.verdict, job.settings.alpha)
     default = MethodResult(
-        summary=certainty(detection.verdict) or "Too few trials.",
-        metrics={"auc": detection.auc, "auc_kept": detection.auc_kept, "p_value": detection.verdict.p_value},
+        summary=certainty(verdict) or "Too few trials.",
+        metrics={"auc": detection.auc, "auc_kept": detection.auc_kept, "p_value": verdict.p_value},
     )
     findings = Findings(
-        verdict=detection.verdict,
-        headline=_HEADLINES[detection.verdict.outcome],
+        verdict=verdict,
+        headline=_HEADLINES[verdict.outcome],
         trials=trials.table.assign(score=detection.scores),
         default=default,
         methods_text=f"{trials.methods_text} {detection.methods_text}",
@@ -57,6 +54,7 @@ def run(job: Job[OddballAnalysis]) -> Findings:
         default.sections = view.sections(peak)
         default.sections[0].blocks += _by_stimulus(view, peak.channel)
     default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "target", "nontarget"))
+    stopping.show(findings)
     return findings
 
 
@@ -98,10 +96,30 @@ def _rare_marker_is_target(counts: dict[str, int]) -> dict[str, list[str]]:
     return {"target": [rare], "nontarget": [common]} if 2 * counts[rare] <= counts[common] else {}
 
 
+def _method(title: str, module: str, *arguments: str) -> Method:
+    """Imported only when it runs, since scikit-learn would delay the default verdict."""
+    return Method(title, lambda *given: import_module(f"analysis.pipelines.oddball_{module}").run(*arguments, *given))
+
+
+_CLASSIFIERS = {
+    "swlda": "Stepwise LDA on wavelet features of Fz, Cz and Pz",
+    "swlda-pz": "Stepwise LDA on Pz alone",
+    "swlda-unweighted": "Stepwise LDA with no extra weight for targets",
+    "modular-1": "Modular learning: branches trained apart, sigmoid combiner",
+    "modular-2": "Modular learning: branches trained apart, linear combiner",
+    "modular-3": "Modular learning: all trained together",
+}
+
 PIPELINE = Pipeline(
     title="Oddball task",
     conditions=("target", "nontarget"),
     settings=OddballAnalysis,
     run=run,
+    methods={
+        "which-number": _method("The stimuli, ranked without being told the meaningful one", "ranking"),
+        "wavelets": _method("Wavelet bands and features, with a t-test for each", "wavelets"),
+        **{name: _method(title, "classifiers", name) for name, title in _CLASSIFIERS.items()},
+        "denoising": _method("Single trials rebuilt from their P300 coefficients", "denoising"),
+    },
     guess_conditions=_rare_marker_is_target,
 )

@@ -80,7 +80,7 @@ def detect(
     scores = validation.scores(labels[None])[0]
     if not obstacles:
         runs, seed = trials.table["run"].to_numpy(), settings.permutation_seed
-        test = permutation_test(validation, labels, runs, _permutations(settings), seed, part(progress, 0.3, 1))
+        test = permutation_test(validation, labels, runs, shuffles_needed(settings), seed, part(progress, 0.3, 1))
         verdict = _judge(test, f"{positive} and {negative}", trials.kept[compared].mean(), settings)
     return Detection(
         verdict,
@@ -127,7 +127,7 @@ def _in_blocks(labels: np.ndarray) -> bool:
     return bool((labels[1:] != labels[:-1]).sum() < min(0.75 * expected, expected - 3 * spread))
 
 
-def _permutations(settings: DetectionSettings) -> int:
+def shuffles_needed(settings: DetectionSettings) -> int:
     return max(settings.permutations, math.ceil(5 / settings.alpha) - 1)
 
 
@@ -174,7 +174,7 @@ def _describe(settings: DetectionSettings) -> str:
         f"Single trials (below {HIGHEST_HZ:g} Hz) were weighted by their own spatial covariance and scored by a "
         "Bayesian linear discriminant with a block-Toeplitz noise covariance and a prior for smooth waves of either "
         f"sign, in {settings.folds} folds contiguous in time. The AUC of the kept trials was compared with "
-        f"{_permutations(settings)} shuffles of the labels within runs, the discriminant being refitted for each "
+        f"{shuffles_needed(settings)} shuffles of the labels within runs, the discriminant being refitted for each "
         f"(one-sided, alpha {settings.alpha:g}). Absence was concluded only if the interval lay below an AUC of "
         f"{settings.smallest_auc:g}."
     )
