@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import os
-import platform
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +12,10 @@ from analysis.errors import InputError
 from analysis.io.readers import ReadOptions, expand, load
 from analysis.io.recording import Recording
 from analysis.pipelines.conditions import Conditions, choose_conditions
-from analysis.pipelines.pipeline import Job, Method, Pipeline
+from analysis.pipelines.pipeline import Job, Method
 from analysis.pipelines.registry import PIPELINES, get_pipeline
 from analysis.progress import Progress, part, silent
+from analysis.report.provenance import stamp
 from analysis.results import Findings, MethodResult, Results
 from analysis.settings import checked
 
@@ -66,11 +64,11 @@ def analyze_in_stages(
 ) -> Iterator[Results]:
     """Yield the results with the default method, and again after each further method."""
     if paradigm:
-        _chosen_methods(get_pipeline(paradigm), methods)  # refuse a misspelt name before any reading
+        get_pipeline(paradigm).chosen_methods(methods)  # refuse a misspelt name before any reading
     recordings = _load_runs(paths, checked(ReadOptions, file_options or {}), part(progress, 0, 0.1))
     paradigm = _paradigm_of(recordings, paradigm)
     pipeline = get_pipeline(paradigm)
-    names = _chosen_methods(pipeline, methods)
+    names = pipeline.chosen_methods(methods)
     session = recordings[0].session
     stored = session.get("settings", {}).get("analysis", {})
     chosen_settings = checked(pipeline.settings, {**stored, **(settings or {})})
@@ -132,15 +130,6 @@ def _paradigm_of(recordings: list[Recording], asked: str | None) -> str:
     return asked or stored.pop()
 
 
-def _chosen_methods(pipeline: Pipeline[Any], methods: str | Sequence[str] | None) -> list[str]:
-    asked = [name.lower() for name in ([methods] if isinstance(methods, str) else methods or [])]
-    known = ["default", *pipeline.methods, "all"]
-    for name in asked:
-        if name not in known:
-            raise InputError(f"There is no method named {name!r} for this paradigm. Choose from: {', '.join(known)}.")
-    return [name for name in pipeline.methods if name in asked or "all" in asked]
-
-
 def _run_method(method: Method, job: Job[Any], findings: Findings) -> MethodResult:
     try:
         return method.run(job, findings)
@@ -157,7 +146,6 @@ def _warnings_of(recordings: list[Recording]) -> Iterator[str]:
 
 def _provenance(job: Job[Any], file_options: Mapping[str, Any] | None) -> dict[str, Any]:
     session = job.recordings[0].session
-    libraries = ("evokelab", "mne", "numpy", "scipy", "scikit-learn")
     return {
         "inputs": [str(recording.path.resolve()) for recording in job.recordings],
         "markers": job.conditions,
@@ -166,6 +154,5 @@ def _provenance(job: Job[Any], file_options: Mapping[str, Any] | None) -> dict[s
         "subject": session.get("subject"),
         "seed": session.get("seed"),
         "simulated": any(recording.session.get("source", {}).get("simulated") for recording in job.recordings),
-        "analysed": datetime.now().astimezone().isoformat(timespec="seconds"),
-        "versions": {"python": platform.python_version(), **{name: version(name) for name in libraries}},
+        **stamp(),
     }

@@ -3,7 +3,9 @@
 import textwrap
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -41,3 +43,22 @@ def unknown_setting(name: str, known: Collection[str]) -> InputError:
     spellings = {spelling: full for full in known for spelling in (full, full.rpartition(".")[2])}
     guess = "".join(f" Did you mean {spellings[close]}?" for close in get_close_matches(name, spellings, 1))
     return InputError(f"There is no setting named {name!r}.{guess} The settings are: {', '.join(known)}.")
+
+
+def interpreted(value: Any, annotation: Any, folder: Path) -> Any:
+    """Split lists, read `none`, and anchor relative paths. Pydantic converts the rest."""
+    origin, members = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return interpreted(value, members[0], folder)
+    if origin in (Union, UnionType):
+        if NoneType in members and isinstance(value, str) and value.lower() in ("", "none"):
+            return None
+        return interpreted(value, members[0], folder)
+    if origin in (list, tuple):
+        if isinstance(value, str):
+            items = value.removeprefix("[").removesuffix("]").replace("،", ",").split(",")
+            value = [item.strip().strip("\"'") for item in items if item.strip()]
+        return [interpreted(item, members[0], folder) for item in value] if isinstance(value, list) else value
+    if annotation is Path and isinstance(value, str):
+        return str(folder / Path(value).expanduser())
+    return value

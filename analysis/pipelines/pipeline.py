@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from analysis.errors import InputError
 from analysis.io.recording import Recording
 from analysis.progress import Progress, silent
 from analysis.results import Findings, MethodResult
@@ -47,3 +48,11 @@ class Pipeline(Generic[S]):
     outcome_words: Mapping[str, str] = field(
         default_factory=lambda: {"detected": "Detected", "not_detected": "Not detected", "inconclusive": "Inconclusive"}
     )
+
+    def chosen_methods(self, methods: str | Sequence[str] | None) -> list[str]:
+        """Those to run beside the default, in this pipeline's order."""
+        asked = [name.lower() for name in ([methods] if isinstance(methods, str) else methods or [])]
+        known = ["default", *self.methods, "all"]
+        if unknown := [name for name in asked if name not in known]:
+            raise InputError(f"This paradigm has no method named {unknown[0]!r}. Choose from: {', '.join(known)}.")
+        return [name for name in self.methods if name in asked or "all" in asked]

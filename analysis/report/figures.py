@@ -78,7 +78,8 @@ def _draw(figure: Figure, inches: float, dpi: float) -> Canvas:
     room = inches - one_scale * _COLOUR_BAR
     cell = _measure(shown, room / columns, own_scales=bool(scaled) and not one_scale)
     legends = [names for plot in shown if (names := _legend_of(plot))]
-    one_legend = max(legends, key=len) if legends and all(set(n) <= set(max(legends, key=len)) for n in legends) else []
+    fullest = max([[], *legends], key=len)
+    one_legend = fullest if all(set(names) <= set(fullest) for names in legends) else []
     per_row = max(1, int(inches / (max(map(len, one_legend), default=0) * _LETTER + 0.6)))
     rows = -(-len(shown) // columns)
     canvas = Canvas((inches, rows * cell.height + -(-len(one_legend) // per_row) * 0.22 + 0.04), dpi)

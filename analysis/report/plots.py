@@ -34,6 +34,8 @@ def draw_lines(axes: Axes, plot: LinePlot) -> None:
         axes.minorticks_off()
     if plot.y_range:
         axes.set_ylim(plot.y_range)
+    if plot.whole_x:
+        axes.locator_params("x", integer=True, min_n_ticks=1)
     if plot.x_names:
         axes.set_xlim(-0.5, len(plot.x_names) - 0.5)
     _name_columns(axes, plot.x_names)
@@ -79,12 +81,13 @@ def draw_heatmap(axes: Axes, plot: Heatmap) -> ScalarMappable:
     rows, columns = plot.values.shape
     low, high = colour_limits(plot.values, plot.palette, plot.limits)
     top, bottom = plot.y_range or (-0.5, rows - 0.5)
+    left, right = plot.x_range or (-0.5, columns - 0.5)
     image = axes.imshow(
         plot.values,
         cmap=COLOUR_MAPS[plot.palette],
         vmin=low,
         vmax=high,
-        extent=(*(plot.x_range or (-0.5, columns - 0.5)), bottom, top),
+        extent=(left, right, bottom, top),
         aspect="auto",
         interpolation="auto" if max(rows, columns) > 200 else "none",
     )

@@ -48,7 +48,9 @@ def draw_scalp(axes: Axes, plot: ScalpPlot) -> ScalarMappable | None:
         marked = np.array([places[name] for name in plot.highlight if name in places]).reshape(-1, 2)
         axes.plot(*marked.T, "o", markersize=6, markerfacecolor="white", markeredgecolor=INK)
     else:
-        axes.scatter(*points.T, s=110, c=scale.to_rgba(values), edgecolors=INK, linewidths=0.6, zorder=3)
+        axes.scatter(
+            points[:, 0], points[:, 1], s=110, c=scale.to_rgba(values), edgecolors=INK, linewidths=0.6, zorder=3
+        )
         for (name, (x, y)), value in zip(places.items(), values, strict=True):
             _write_beside(axes, f"{name} {value:.2g}" if abs(value) < 10 else f"{name} {value:.0f}", x, y)
     return scale

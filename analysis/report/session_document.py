@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from analysis.io.recording import Recording
 from analysis.pipelines.registry import get_pipeline
 from analysis.report.blocks import Banner, Block, Document, Section, Table, Text
+from analysis.report.provenance import provenance_table
 from analysis.report.recording_sections import quality_text, timing_section, trials_section
 from analysis.report.wording import certainty
 from analysis.results import Results
@@ -68,27 +67,15 @@ def _summary(results: Results) -> Section:
 
 
 def _methods(results: Results) -> Section:
-    methods, provenance = get_pipeline(results.paradigm).methods, results.provenance
+    methods = get_pipeline(results.paradigm).methods
     rows = [
         [name, methods[name].title if name in methods else "The headline verdict", method.summary]
         for name, method in results._methods.items()
-    ]
-    origin = [
-        *(["Input", recording.path.name] for recording in results._job.recordings),
-        *([f"Markers of {name}", _listed(labels)] for name, labels in provenance["markers"].items()),
-        ["Settings", "; ".join(f"{name} = {_listed(value)}" for name, value in provenance["settings"].items())],
-        ["Session seed", _listed(provenance["seed"])],
-        ["Versions", ", ".join(f"{name} {number}" for name, number in provenance["versions"].items())],
-        ["Analysed", provenance["analysed"]],
     ]
     blocks: list[Block] = [
         Table(title="Every method's result", columns=["Method", "What it is", "Result"], rows=rows),
         Text(text=results._findings.methods_text),
         *(Text(text=warning, tone="warning") for warning in results.warnings[_WARNINGS_ON_PAGE_ONE:]),
-        Table(title="Provenance", columns=["Item", "Value"], rows=origin),
+        provenance_table(results.provenance),
     ]
     return Section(title="Methods", blocks=blocks)
-
-
-def _listed(value: Any) -> str:
-    return "none" if value in (None, [], "") else ", ".join(map(str, value)) if isinstance(value, list) else str(value)
