@@ -116,10 +116,10 @@ def store_calibration(calibration: Calibration) -> None:
 
 def setup_name(plan: SessionPlan, stream: Stream) -> str:
     """The amplifier and monitor, in the words by which a calibration is found again."""
+    if plan.source == "simulator":
+        return f"Simulator with a lag of {plan.settings.get('simulator', {}).get('display_lag_ms', 0):g} ms"
     display = DisplaySettings.model_validate(plan.settings.get("display", {}))
     amplifier = f"{stream.name} on {stream.host} at {stream.rate:g} Hz"
-    if plan.source == "simulator":
-        amplifier = f"Simulator with a lag of {plan.settings.get('simulator', {}).get('display_lag_ms', 0):g} ms"
     manner = "in full screen" if display.full_screen else "in a window"
     return f"{amplifier}; monitor {display.screen}, {display.monitor_width_cm:g} cm wide, {manner}"
 

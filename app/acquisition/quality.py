@@ -1,6 +1,6 @@
 """The state of each electrode over the last few seconds, and what to do about it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -43,8 +43,8 @@ class Quality:
     power: np.ndarray  # channels × frequencies, in µV²/Hz
     mains_hz: int | None  # where the hum is strongest; None if the rate is too low to see it
 
-    def faults(self) -> dict[str, State]:
-        return {name: state for name, state in self.states.items() if state != "good"}
+    def faults(self, ignored: Collection[str] = ()) -> dict[str, State]:
+        return {name: state for name, state in self.states.items() if state != "good" and name not in ignored}
 
 
 def assess(samples: np.ndarray, rate: float, names: Sequence[str], types: Sequence[str]) -> Quality | None:

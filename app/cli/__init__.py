@@ -14,9 +14,13 @@ COMMANDS = [
     "stream",
     "task-pc",
     "analyze",
+    "info",
+    "export",
+    "which-number",
     "settings",
     "simulate",
     "timing",
+    "doctor",
 ]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -39,15 +40,17 @@ class Check:
     message: str
 
 
-def run_checklist(plan: SessionPlan, monitor: LiveMonitor, screens: int | None = None) -> list[Check]:
-    """`screens` is how many monitors this computer has, if the caller knows."""
+def run_checklist(
+    plan: SessionPlan, monitor: LiveMonitor, screens: int | None = None, marked_bad: Collection[str] = ()
+) -> list[Check]:
+    """`screens` is how many monitors this computer has, if the caller knows. Channels marked as bad count as absent."""
     findings = {
         "Stream": _stream(monitor),
         "Rate": _rate(monitor),
         "Units": _units(monitor),
         "Clocks": _clocks(monitor),
-        "Channels": _channels(plan, monitor),
-        "Electrodes": _electrodes(plan, monitor),
+        "Channels": _channels(plan, monitor, marked_bad),
+        "Electrodes": _electrodes(plan, monitor, marked_bad),
         "Disk": _disk(plan, monitor),
         "Display": _display(plan, screens),
         "Timing": _timing(plan, monitor),
@@ -100,26 +103,29 @@ def _clocks(monitor: LiveMonitor) -> Finding:
     return "ok", "Samples and markers share the LSL clock."
 
 
-def _channels(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
-    if "eeg" not in monitor.channel_types:
+def _channels(plan: SessionPlan, monitor: LiveMonitor, marked_bad: Collection[str]) -> Finding:
+    eeg = {name for name, kind in zip(monitor.channels, monitor.channel_types, strict=True) if kind == "eeg"}
+    if not eeg:
         return "failed", "No channel is EEG. Choose another stream, or correct the labels."
-    wanted, present = get_paradigm(plan.paradigm).channels, {canonical(name) for name in monitor.channels}
+    if eeg <= set(marked_bad):
+        return "failed", "Every EEG channel is marked as bad, so nothing could be analysed."
+    wanted, present = get_paradigm(plan.paradigm).channels, {canonical(name) for name in eeg - set(marked_bad)}
     if missing := [name for name in wanted if name not in present]:
         return "warning", f"The task is best with {quality.listed(missing)}. The analysis will use what there is."
     return "ok", f"{quality.listed(wanted)} found." if wanted else "The task needs none in particular."
 
 
-def _electrodes(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
+def _electrodes(plan: SessionPlan, monitor: LiveMonitor, marked_bad: Collection[str]) -> Finding:
     found = assess_now(monitor)
     if found is None:
         return "warning", "There is too little signal to judge yet."
-    faults = found.faults()
+    faults, used = found.faults(marked_bad), found.states.keys() - set(marked_bad)
     if not faults:
-        return "ok", f"All {len(found.states)} look good."
+        return "ok", f"All {len(used)}{' in use' * bool(marked_bad)} look good."
     words = quality.listed([f"{name} ({quality.in_words(state)})" for name, state in faults.items()])
     # Hum and noise come and go, and are partly filtered out. A dead channel gives nothing.
     dead = {canonical(name) for name, state in faults.items() if state in ("flat", "railed", "missing")}
-    vital = len(dead) == len(found.states) or dead & set(get_paradigm(plan.paradigm).channels)
+    vital = len(dead) == len(used) or dead & set(get_paradigm(plan.paradigm).channels)
     return "failed" if vital and not _is_replay(plan) else "warning", f"See to {words}."
 
 
@@ -143,6 +149,8 @@ def _display(plan: SessionPlan, screens: int | None) -> Finding:
     if screens is not None and display.screen > screens:
         return "failed", f"There is no monitor {display.screen}: this computer has {screens}. Choose another."
     if not display.full_screen:
+        if plan.source == "simulator":
+            return "ok", "The task runs in a window, which does for a simulation."
         return "warning", "The task runs in a window. Full screen gives better timing."
     if screens == 1:
         return "warning", "With one monitor the task covers this window. Escape there ends the run."

@@ -34,7 +34,7 @@ class SideBar(QFrame):
 
     def mark(self, current: str) -> None:
         for name, made in self.buttons.items():
-            made.setChecked(name == current)
+            made.setChecked(name in (current, PAGES[current].part_of))
 
     def show_state(self, state: State, alarms: Mapping[str, str]) -> None:
         """Say on every page that a recording is under way, and whether it needs attention."""
@@ -55,7 +55,7 @@ class SideBar(QFrame):
         heading.setContentsMargins(11, 18, 0, 4)
         self._box.addWidget(heading)
         for name, page in PAGES.items():
-            if page.section == section:
+            if page.section == section and not page.part_of:
                 number = len(self.buttons)
                 made = button(
                     page.title, partial(self.chosen.emit, name), shortcut=f"Ctrl+{number}" if number < 10 else ""

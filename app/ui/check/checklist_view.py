@@ -13,12 +13,13 @@ _SIGNS = {"ok": ("âœ“", theme.GOOD), "warning": ("!", "#c98400"), "failed": ("âœ
 
 
 class ChecklistView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, gap: int = 4) -> None:
         super().__init__()
         self._rows: list[tuple[QLabel, QLabel, QLabel]] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setVerticalSpacing(4)
+        self._grid.setVerticalSpacing(gap)
+        self._grid.setHorizontalSpacing(max(gap, 8))
         self._grid.setColumnStretch(2, 1)
 
     def show_checks(self, checks: Sequence[Check]) -> None:
@@ -41,6 +42,7 @@ class ChecklistView(QWidget):
         sign, name, message = label(), label(), label(wrap=True)
         sign.setFixedSize(16, 16)
         sign.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         message.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._grid.addWidget(sign, len(self._rows), 0, Qt.AlignmentFlag.AlignTop)
         self._grid.addWidget(name, len(self._rows), 1, Qt.AlignmentFlag.AlignTop)

@@ -10,6 +10,7 @@ from app.acquisition.monitor import LiveMonitor
 from app.ui.banner import Banner
 from app.ui.controls import STRETCH, button, label, lay_out_page, row
 from app.ui.form.fields import Choice
+from paradigms.translations import latin_digits
 
 _UNITS = {
     None: "as the stream declares",
@@ -17,8 +18,9 @@ _UNITS = {
     "mV": "millivolts",
     "V": "volts",
     "nV": "nanovolts",
-    "counts": "uncalibrated counts",
+    "counts": "counts of the converter",
 }
+_COUNT_HELP = "Type the microvolts per count as a positive number, such as 0.02235, or leave it empty."
 _LABELS_HELP = "Type over a label, or paste them all at once below. Use 10-20 names; VEOG or HEOG marks an eye channel."
 
 
@@ -34,18 +36,25 @@ class DeviceDialog(QDialog):
         self.table, self.pasted = QTableWidget(len(self._declared), 3), QLineEdit()
         self.unit, self.problem = Choice(), Banner()
         self._fill_table(monitor.profile.labels or self._declared)
+        self.count_size = QLineEdit(str(monitor.profile.microvolts_per_count or ""))
+        self.count_size.setPlaceholderText("µV per count, if known")
         self._fill_unit(monitor.profile.unit)
         self.pasted.setPlaceholderText("All labels in order, separated by commas or spaces")
         self.pasted.textChanged.connect(self._take_pasted)
         self.problem.say(monitor.unit_problem(), "warning")
         keep = button("Use and remember", self._accept_if_valid, "primary")
-        units = row(label("The stream's numbers are"), self.unit)
+        units = row(label("The stream's numbers are"), self.unit, self.count_size)
         units.setStretch(1, 1)
         note = label("Remembered for this amplifier.", "muted")
         ending = row(note, STRETCH, button("Cancel", self.reject), keep)
         explanation = label(_LABELS_HELP, "muted", wrap=True)
         lay_out_page(self, self.problem, units, explanation, self.table, self.pasted, ending, grow=self.table)
         keep.setDefault(True)
+        self.unit.currentIndexChanged.connect(self._offer_count_size)
+        self._offer_count_size()
+
+    def _offer_count_size(self) -> None:
+        self.count_size.setVisible(self.unit.currentData() == "counts")
 
     def _fill_table(self, labels: list[str]) -> None:
         self.table.setHorizontalHeaderLabels(["Declared", "Label", "Read as"])
@@ -86,9 +95,12 @@ class DeviceDialog(QDialog):
     def _accept_if_valid(self) -> None:
         self.pasted.setFocus()  # ends the edit of a cell
         labels = self._labels() if self._labels() != self._declared else []
+        unit = self.unit.currentData()
+        size = latin_digits(self.count_size.text().strip()) if unit == "counts" else ""
         try:
-            self.profile = DeviceProfile(labels=labels, unit=self.unit.currentData())
-        except ValidationError:
-            self.problem.say("A label is too long. Shorten it.")
+            self.profile = DeviceProfile(labels=labels, unit=unit, microvolts_per_count=size or None)
+        except ValidationError as error:
+            long = error.errors()[0]["loc"][0] == "labels"
+            self.problem.say("A label is too long. Shorten it." if long else _COUNT_HELP)
         else:
             self.accept()

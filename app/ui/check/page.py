@@ -18,6 +18,7 @@ from app.ui.controls import STRETCH, button, column, label, lay_out_page, row, s
 from app.ui.live.advice_line import AdviceLine
 from app.ui.live.alarm_line import AlarmLine
 from app.ui.live.head_map import HeadMap
+from app.ui.live.note_line import NoteLine
 from app.ui.live.session_title import SessionTitle
 from app.ui.live.spectrum_view import SpectrumView
 from app.ui.live.trace_view import TraceView
@@ -34,7 +35,8 @@ class CheckPage(QWidget):
         self.title, self.traces, self.head = SessionTitle("Signal check", bench), TraceView(bench), HeadMap(bench)
         self.advice, self.alarm, self.problem = AdviceLine(bench), AlarmLine(bench), Banner()
         self.spectrum, self._checklist, self._status = SpectrumView(bench), ChecklistView(), label("", "muted")
-        self.override = QCheckBox("Start despite the failed checks; the session will note it")
+        self.notes, self.override = NoteLine(bench), QCheckBox("Start despite the failed checks")
+        self.override.setToolTip("The session notes which checks were overridden")
         self.start = button("Start the run  →", self._start, "primary", shortcut="Ctrl+Return")
         self.edit_device = button("Labels and unit…", self._edit_device, "link")
         self._lay_out(workspace)
@@ -59,7 +61,7 @@ class CheckPage(QWidget):
             for place, share in enumerate(shares):
                 box.setStretch(place, share)
         back = button("←  Back", partial(workspace.show_page, "setup"))
-        footer = row(back, STRETCH, self._status, self.override, self.start, gap=16)
+        footer = row(back, self.notes, self._status, self.override, self.start, gap=16)
         lay_out_page(self, row(self.title, STRETCH), self.alarm, self.problem, body, self.advice, footer, grow=body)
 
     def _follow_state(self) -> None:
@@ -87,7 +89,7 @@ class CheckPage(QWidget):
         # The monitors of a second computer cannot be counted from here.
         screens = None if bench.options and bench.options.task_pc else len(QGuiApplication.screens())
         self._checking = True
-        work = partial(run_checklist, bench.plan, monitor, screens)
+        work = partial(run_checklist, bench.plan, monitor, screens, set(bench.marked_bad))
         in_background(self, work, checked, lambda problem: checked([Check("Checklist", "failed", problem)]))
 
     def _failed(self) -> set[str]:

@@ -4,6 +4,8 @@ from app.acquisition.quality import advice, listed
 from app.ui.banner import Banner
 from app.ui.bench import Bench
 
+_ALL_GOOD = "Every electrode looks good. To leave one out of the analysis, click it on the head."
+
 
 class AdviceLine(Banner):
     def __init__(self, bench: Bench) -> None:
@@ -18,7 +20,6 @@ class AdviceLine(Banner):
         if quality is None:
             self.say(f"Waiting for enough signal to judge the electrodes.{left_out}", "info")
             return
-        faults = {name: state for name, state in quality.faults().items() if name not in marked}
-        lines = advice(faults, len(quality.states), quality.mains_hz)
-        fine = "The other electrodes look good." if marked else "Every electrode looks good."
+        lines = advice(quality.faults(marked), len(quality.states), quality.mains_hz)
+        fine = "The other electrodes look good." if marked else _ALL_GOOD
         self.say(("\n".join(lines) or fine) + left_out, "warning" if lines else "good")

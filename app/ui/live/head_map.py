@@ -21,7 +21,7 @@ _LOOKS = {
     "railed": ("#c43e00", "white"),
     "flat": ("#0072b2", "white"),
     "missing": ("#4a5563", "white"),
-    "marked bad": (theme.INK, "white"),
+    "marked bad": (theme.SURFACE, theme.MUTED),
     "": ("#e9edf2", theme.MUTED),
 }
 _LEGEND_PIXELS = 104
@@ -139,6 +139,11 @@ def _draw_dot(painter: QPainter, centre: QPointF, radius: float, state: str, nam
     painter.setPen(QColor(fill).darker(125))
     painter.setBrush(QColor(fill))
     painter.drawEllipse(centre, radius, radius)
+    if state == "marked bad":
+        painter.setPen(QPen(QColor(theme.BAD), 1.5))
+        for slope in (-1, 1):
+            reach = QPointF(0.7, 0.7 * slope) * radius
+            painter.drawLine(centre - reach, centre + reach)
     painter.setPen(QColor(ink))
     box = QRectF(centre.x() - 2 * radius, centre.y() - radius, 4 * radius, 2 * radius)
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name[:4])

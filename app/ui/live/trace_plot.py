@@ -7,24 +7,27 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PyQt5.QtCore import QLineF, QPointF, QRect, QRectF, pyqtSignal
-from PyQt5.QtGui import QColor, QPainter, QPixmap
+from PyQt5.QtGui import QColor, QFont, QPainter, QPixmap
 
 from app.ui import theme
 from app.ui.live.envelope import Envelope
 from app.ui.live.plot import Plot
 
-_REACH = 1.5  # lanes: a wild channel covers its neighbours and no more
+_REACH = 5.0  # lanes; enough for a blink, which would look like a railed amplifier if it were cut off
+_FAULTY_REACH = 0.5  # a faulty channel keeps to its own lane
 _NAME_PIXELS = 13
+_BAND_PIXELS = 16  # above the traces, for the markers' names
 _TRACE = "#27496d"
 
 
 class _Canvas(pg.GraphicsObject):
     """Shows the picture of the traces, pixel for pixel, and the markers over it."""
 
-    def __init__(self) -> None:
+    def __init__(self, font: QFont) -> None:
         super().__init__()
         self.picture = QPixmap()
         self.markers: list[tuple[float, str, str]] = []  # share of the width, text, colour
+        self._font = font
 
     def boundingRect(self) -> QRectF:
         return self.parentItem().rect()
@@ -32,14 +35,15 @@ class _Canvas(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: Any) -> None:
         area = self.boundingRect()
         painter.drawPixmap(QPointF(0, 0), self.picture)
-        free_from = -math.inf
-        for share, text, colour in self.markers:
-            x = round(share * area.width())
+        painter.setFont(self._font)
+        places = [round(share * area.width()) for share, _, _ in self.markers]
+        for x, following, (_, text, colour) in zip(places, [*places[1:], math.inf], self.markers, strict=False):
             painter.setPen(QColor(colour))
-            painter.drawLine(QLineF(x, 0, x, area.height()))
-            if x > free_from:
-                painter.drawText(QPointF(x + 3, 11), text)
-                free_from = x + painter.fontMetrics().horizontalAdvance(text) + 6
+            painter.drawLine(QLineF(x, 2, x, area.height()))
+            room = following - x - 4
+            if painter.fontMetrics().horizontalAdvance(text) > room:
+                text = text[:1] if room > 8 else ""
+            painter.drawText(QPointF(x + 3, 11), text)
 
 
 class TracePlot(Plot):
@@ -54,7 +58,8 @@ class TracePlot(Plot):
         self._seconds, self._lane_uv = 10.0, 50.0
         self._envelope = Envelope(0, 10, 1)
         self._drawn: int | None = None  # the column at the picture's right edge
-        self._canvas = _Canvas()
+        self._lanes = (-1.0, 1.0)  # at the top and at the bottom
+        self._canvas = _Canvas(self.small_font)
         self._canvas.setParentItem(self.getViewBox())
         self.getViewBox().invertY(True)
         self.getViewBox().sigResized.connect(self._start_over)
@@ -62,7 +67,6 @@ class TracePlot(Plot):
 
     def set_channels(self, names: Sequence[str], seconds: float) -> None:
         self._names, self._seconds = names, seconds
-        self.setRange(xRange=(-seconds, 0), yRange=(-1, max(len(names), 1) - 0.25), padding=0)
         widest = max((self.fontMetrics().horizontalAdvance(name[:14]) for name in names), default=0)
         self.getAxis("left").setWidth(widest + 10)
         self._start_over()
@@ -97,7 +101,11 @@ class TracePlot(Plot):
         self._canvas.picture.setDevicePixelRatio(ratio)
         self._canvas.picture.fill(QColor(theme.SURFACE))
         self._envelope, self._drawn = Envelope(len(self._names), self._seconds, self._canvas.picture.width()), None
-        every = math.ceil(_NAME_PIXELS * (len(self._names) + 1) / max(size.height(), 1))
+        count = max(len(self._names), 1)
+        lane_pixels = max(size.height() - _BAND_PIXELS, 1) / (count + 0.5)
+        self._lanes = (-0.75 - _BAND_PIXELS / lane_pixels, count - 0.25)
+        self.setRange(xRange=(-self._seconds, 0), yRange=self._lanes, padding=0)
+        every = math.ceil(_NAME_PIXELS / lane_pixels)
         self.getAxis("left").setTicks([[(lane, name[:14]) for lane, name in enumerate(self._names)][::every]])
         self.emptied.emit()
 
@@ -114,15 +122,16 @@ class TracePlot(Plot):
             self._canvas.update()
 
     def _paint_columns(self, newest: int, count: int) -> None:
-        picture = self._canvas.picture
+        picture, (top, bottom) = self._canvas.picture, self._lanes
+        ratio = picture.devicePixelRatioF()
         columns, values, joined = self._envelope.line(newest - count)
-        lanes = np.arange(len(self._names))[:, None]
-        y = (lanes + 1 - np.clip(values / self._lane_uv, -_REACH, _REACH)) * picture.height() / (len(lanes) + 0.75)
-        x = columns - newest + picture.width() - 0.5
         faulty = np.array([name in self._faulty for name in self._names], dtype=bool)
-        strip = QRect(picture.width() - count, 0, count, picture.height())
+        reach = np.where(faulty, _FAULTY_REACH, _REACH)[:, None]
+        lanes = np.arange(len(self._names))[:, None] - np.clip(values / self._lane_uv, -reach, reach)
+        x, y = columns - newest + picture.width() - 0.5, (lanes - top) * picture.height() / (bottom - top)
+        strip = QRect(picture.width() - count, round(_BAND_PIXELS * ratio), count, picture.height())
         with QPainter(picture) as painter:
-            painter.scale(1 / picture.devicePixelRatioF(), 1 / picture.devicePixelRatioF())
+            painter.scale(1 / ratio, 1 / ratio)
             painter.setClipRect(strip)
             painter.fillRect(strip, QColor(theme.SURFACE))
             painter.setRenderHint(QPainter.Antialiasing)

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from PyQt5.QtGui import QKeySequence, QShowEvent
-from PyQt5.QtWidgets import QComboBox, QShortcut
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QComboBox
 
 from app.ui.bench import Bench
 from app.ui.card import Card
+from app.ui.controls import shortcut
 from app.ui.form.fields import Choice
 from app.ui.live.display_filter import DisplayFilter
 from app.ui.live.trace_plot import TracePlot
@@ -40,8 +41,8 @@ class TraceView(Card):
         self.scale.currentIndexChanged.connect(lambda: self.plot.set_scale(self.scale.currentData()))
         for choice in (self.span, self.high_pass, self.low_pass, self.notch):
             choice.currentIndexChanged.connect(self._start_over)
-        QShortcut(QKeySequence("Ctrl+Up"), self).activated.connect(lambda: self._step_scale(-1))
-        QShortcut(QKeySequence("Ctrl+Down"), self).activated.connect(lambda: self._step_scale(1))
+        shortcut(self, "Ctrl+Up", lambda: self._step_scale(-1))
+        shortcut(self, "Ctrl+Down", lambda: self._step_scale(1))
         self.plot.emptied.connect(self._want_history)
         bench.monitor_changed.connect(self._start_over)
         bench.quality_changed.connect(self._show_faults)

@@ -15,11 +15,11 @@ from app.ui.controls import STRETCH, button, column, confirm, label, lay_out_pag
 from app.ui.live.advice_line import AdviceLine
 from app.ui.live.alarm_line import AlarmLine
 from app.ui.live.head_map import HeadMap
+from app.ui.live.note_line import NoteLine
 from app.ui.live.session_title import SessionTitle
 from app.ui.live.spectrum_view import SpectrumView
 from app.ui.live.trace_view import TraceView
 from app.ui.run.erp_view import ErpView
-from app.ui.run.note_line import NoteLine
 from app.ui.run.panels import RUN_PANELS
 from app.ui.run.participant_view import ParticipantView
 from app.ui.wording import duration

@@ -1,5 +1,6 @@
 """The display settings, kept as named monitor profiles."""
 
+from collections.abc import Collection
 from typing import Any
 
 from PyQt5.QtCore import pyqtSignal
@@ -18,14 +19,14 @@ class MonitorForm(QWidget):
 
     changed = pyqtSignal()
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, hidden: Collection[str] = ()) -> None:
         super().__init__()
         self._workspace = workspace
         self._shown: tuple[str, DisplaySettings] | None = None
         self.profiles = Choice()
         self.profiles.textActivated.connect(self._choose)
         self._refresh = label("", "muted", wrap=True)
-        self.form = SettingsForm(DisplaySettings)
+        self.form = SettingsForm(DisplaySettings, hidden=hidden)
         self.form.changed.connect(self.changed)
         self._remove = button("Remove", self._forget)
         picker = row(label("Monitor profile"), self.profiles, button("New…", self._ask_name), self._remove)
@@ -70,8 +71,8 @@ class MonitorForm(QWidget):
         self.profiles.setCurrentText(rig.monitor)
         self._remove.setEnabled(len(rig.monitors) > 1)
         hertz = rig.profile.refresh_hz
-        measured = f"Last measured at {hertz:.2f} Hz." if hertz else "No refresh rate has been measured yet."
-        self._refresh.setText(f"{measured} Every run measures it again, and stores these settings in the profile.")
+        measured = f"{hertz:.2f} Hz in the last run" if hertz else "not measured yet"
+        self._refresh.setText(f"Refresh rate: {measured}. Settings are remembered once used.")
         if self._shown != (rig.monitor, rig.profile.display):
             self._shown = rig.monitor, rig.profile.display
             if self.form.model() != rig.profile.display:

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PyQt5.QtCore import QStringListModel
-from PyQt5.QtGui import QShowEvent
+from PyQt5.QtGui import QGuiApplication, QShowEvent
 from PyQt5.QtWidgets import QCheckBox, QCompleter, QLineEdit, QWidget
 
 from analysis.errors import InputError
@@ -29,6 +30,13 @@ from app.ui.workspace import Workspace
 from paradigms.registry import PARADIGMS, get_paradigm
 
 _TITLES = {name: get_paradigm(name).title for name in PARADIGMS}  # imported here, off the window's thread
+_MINIATURE = 0.3  # of the monitor
+
+
+def _in_miniature(display: dict[str, Any]) -> dict[str, Any]:
+    """A small window that stands for the whole monitor, so that every stimulus still fits."""
+    width_cm = min(round(display["monitor_width_cm"] / _MINIATURE), 1000)
+    return display | {"full_screen": False, "window_share": _MINIATURE, "monitor_width_cm": width_cm}
 
 
 class SetupPage(QWidget):
@@ -37,7 +45,10 @@ class SetupPage(QWidget):
         self._workspace, self._bench = workspace, workspace.bench
         self._when_loaded: Callable[[], object] | None = None
         self._subjects: list[str] = []
-        self.subject, self.paradigm, self.auto = QLineEdit(), Choice(), QCheckBox("Wait for no key at instructions")
+        self.subject, self.paradigm = QLineEdit(), Choice()
+        self.auto = QCheckBox("Go on from instructions without a key press")
+        self.small = QCheckBox("Show the task in a small window")
+        self.small.setChecked(len(QGuiApplication.screens()) == 1)
         self._earlier, self._summary = label("", "muted", wrap=True), label("", "muted", wrap=True)
         self._length = label("", "muted")
         self.source, self.settings = SourcePicker(workspace), SettingsTabs(workspace)
@@ -84,7 +95,7 @@ class SetupPage(QWidget):
         self.settings.add_tab("Connections", self.connections)
         choices = scrolling(
             Card("Participant", self.subject, self._earlier, FolderLine(self._workspace)),
-            Card("Task", self.paradigm, self._summary, self.auto),
+            Card("Task", self.paradigm, self._summary, self.auto, self.small),
             Card("EEG source", self.source),
             gap=theme.GAP,
         )
@@ -96,7 +107,13 @@ class SetupPage(QWidget):
     def _connect(self) -> None:
         self.paradigm.currentIndexChanged.connect(self._choose_paradigm)
         self.source.changed.connect(self._follow_source)
-        for changed in (self.subject.textChanged, self.auto.toggled, self.settings.changed, self.connections.changed):
+        for changed in (
+            self.subject.textChanged,
+            self.auto.toggled,
+            self.small.toggled,
+            self.settings.changed,
+            self.connections.changed,
+        ):
             changed.connect(self._edited)
         self.settings.loaded.connect(self._resume)
         self.settings.said.connect(self.banner.say)
@@ -120,6 +137,7 @@ class SetupPage(QWidget):
         self.settings.offer("task", kind != "replay")
         self.settings.offer("display", kind != "replay")
         self.auto.setVisible(kind != "replay")
+        self.small.setVisible(kind == "simulator")
         self.auto.setChecked(kind == "simulator")  # nobody is there to press the space bar
         self._edited()
 
@@ -175,6 +193,9 @@ class SetupPage(QWidget):
             raise InputError("Type an id for the participant.")
         folder = new_session_folder(self._workspace.study, subject, paradigm)
         check_folder(folder)
+        settings = self.settings.values()
+        if self.source.kind == "simulator" and self.small.isChecked():
+            settings["display"] = _in_miniature(settings["display"])
         return SessionPlan(
             paradigm=paradigm,
             subject=subject,
@@ -182,7 +203,7 @@ class SetupPage(QWidget):
             source=self.source.spec(),
             conditions=self.source.conditions(),
             auto=self.auto.isChecked(),
-            settings=self.settings.values(),
+            settings=settings,
         )
 
     def _follow_state(self) -> None:
@@ -199,6 +220,6 @@ class SetupPage(QWidget):
             monitor = read_session(folder)["monitor"]
         except InputError:  # the results page says what is wrong with it
             return
-        if monitor:
+        if monitor and not monitor.get("computer"):
             with self._workspace.remembering() as rig:
                 rig.profile.refresh_hz = monitor.get("refresh_hz")

@@ -16,6 +16,7 @@ from app.ui.setup.replay_picker import ReplayPicker
 from app.ui.workspace import Workspace
 
 _LOOK_EVERY_MS = 700
+_SIMULATED = "With the simulator a virtual person does the task, and all is marked SIMULATED."
 _OWN_SOURCES = {
     "simulator": "Simulator (no hardware)",
     "replay": "Replay a recording…",
@@ -29,9 +30,9 @@ class SourcePicker(QWidget):
     changed = pyqtSignal()
     streams_changed = pyqtSignal()
 
-    def __init__(self, workspace: Workspace, *, replay: bool = True) -> None:
+    def __init__(self, workspace: Workspace, *, replay: bool = True, simulator_note: str = _SIMULATED) -> None:
         super().__init__()
-        self._workspace = workspace
+        self._workspace, self._simulator_note = workspace, simulator_note
         self._offered = {kind: title for kind, title in _OWN_SOURCES.items() if replay or kind != "replay"}
         self._watcher: StreamWatcher | None = None
         self.streams: list[Stream] = []
@@ -160,7 +161,7 @@ class SourcePicker(QWidget):
         if self.kind != "simulator":
             return "", "info"
         found = "LSL streams are listed above." if self._signals() else "No LSL stream is found; still looking."
-        return f"{found} With the simulator a virtual person does the task, and all is marked SIMULATED.", "info"
+        return f"{found} {self._simulator_note}", "info"
 
 
 def _key(source: Stream | str) -> str:

@@ -6,14 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QKeySequence, QShowEvent
-from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QShortcut, QTableView, QWidget
+from PyQt5.QtGui import QShowEvent
+from PyQt5.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QTableView, QWidget
 
 from analysis.pipelines.registry import PIPELINES, get_pipeline
 from app.study import SessionRow, find_sessions
 from app.ui import theme
 from app.ui.background import import_in_background, in_background
-from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row
+from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row, shortcut
 from app.ui.study.examples_bar import ExamplesBar
 from app.ui.study.folder_line import FolderLine
 from app.ui.study.session_bar import SessionBar
@@ -42,8 +42,8 @@ class StudyPage(QWidget):
         self.search, self.participants, self.view = QLineEdit(), QListWidget(), QTableView()
         self.table, self.bar, self.examples = SessionTable(), SessionBar(workspace), ExamplesBar(workspace)
         self._welcome, self._count = Welcome(workspace), label("", "muted")
-        self.course = button("Patient's course…", self._show_course)
-        self.course.setToolTip("The chosen participant's sessions of one task, over time")
+        self.course = button("Course…", self._show_course)
+        self.course.setToolTip("How the chosen participant's results change from session to session")
         self.cohort = button("Analyse the study…", partial(workspace.show_page, "cohort"))
         self._lay_out()
         self._connect()
@@ -106,8 +106,8 @@ class StudyPage(QWidget):
             selection.currentRowChanged.connect(self._choose)
         self.bar.noted.connect(self.refresh)
         self._workspace.study_changed.connect(self.refresh)
-        QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self.search.setFocus)
-        QShortcut(QKeySequence("F5"), self).activated.connect(self.refresh)
+        shortcut(self, "Ctrl+F", self.search.setFocus)
+        shortcut(self, "F5", self.refresh)
 
     def _show_titles(self, titles: dict[str, str]) -> None:
         self.table.titles = titles
@@ -162,4 +162,4 @@ class StudyPage(QWidget):
 
     def _show_course(self) -> None:
         if session := self.bar.session:
-            self._workspace.show_page("course", subject=session.subject, paradigm=session.paradigm)
+            self._workspace.show_page("course", subject=session.subject)

@@ -1,12 +1,12 @@
-"""Timestamped notes during a run."""
+"""Timestamped notes, before and during a run."""
 
 from datetime import datetime
 
-from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QLineEdit, QShortcut
+from PyQt5.QtWidgets import QLineEdit
 
 from app.session.events import State
 from app.ui.bench import Bench
+from app.ui.controls import shortcut
 
 _INVITATION = "Type a note and press Return; it is stored with the time (Ctrl+M)"
 
@@ -17,7 +17,7 @@ class NoteLine(QLineEdit):
         self._bench = bench
         self.setMaxLength(2000)
         self.returnPressed.connect(self._add)
-        QShortcut(QKeySequence("Ctrl+M"), self).activated.connect(self.setFocus)
+        shortcut(self, "Ctrl+M", self.setFocus)
         bench.state_changed.connect(self._follow_state)
         self._follow_state()
 
@@ -28,6 +28,6 @@ class NoteLine(QLineEdit):
             self.setPlaceholderText(f"Noted at {datetime.now():%H:%M:%S}: {text}")
 
     def _follow_state(self) -> None:
-        self.setEnabled(self._bench.state in (State.RUNNING, State.PAUSED))
+        self.setEnabled(self._bench.state in (State.CHECKING, State.RUNNING, State.PAUSED))
         if not self.isEnabled():
             self.setPlaceholderText(_INVITATION)

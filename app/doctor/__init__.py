@@ -1,0 +1,1 @@
+"""Checks of the installation. Nothing here may need what it checks."""

@@ -1,0 +1,68 @@
+"""Running the probes, and what they found."""
+
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from analysis.progress import Progress, silent
+from app.doctor.remedies import remedy
+from app.processes import Child
+
+_PATIENCE_S = 180
+_REINSTALL = "Run: python -m pip install --force-reinstall"
+
+
+class _Part(NamedTuple):
+    title: str
+    needed_for: str
+    usual_fix: str
+
+
+_PARTS = {  # by the name of the probe
+    "analysis": _Part("Analysis", "all results", "Install evokelab again, in a new environment."),
+    "lsl": _Part("LSL", "recording", f"Unset PYLSL_LIB if it is set. {_REINSTALL} pylsl (it contains liblsl)"),
+    "qt": _Part("Qt", "the window", f"Check that DISPLAY names a running desktop. {_REINSTALL} PyQt5 PyQt5-Qt5"),
+    "opengl": _Part("OpenGL", "showing tasks", "Install the graphics card's driver, and check DISPLAY on Linux."),
+    "sound": _Part("Sound", "the imagery task", f"{_REINSTALL} sounddevice"),
+    "settings": _Part("Folders", "recording", ""),  # its errors state their own remedy
+    "extras": _Part("Extras", "boards and clusters", ""),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    part: str
+    state: Literal["ok", "warning", "failed"]
+    words: str
+    fix: str = ""
+
+
+def examine(progress: Progress = silent) -> list[Finding]:
+    findings: list[Finding] = []
+    progress(0, "Trying each part")
+    with ThreadPoolExecutor(3) as pool:
+        for finding in pool.map(_probe, _PARTS):
+            findings.append(finding)
+            progress(len(findings) / len(_PARTS), f"Tried {finding.part}")
+    return findings
+
+
+def conclusion(findings: list[Finding]) -> str:
+    failed = [finding.part for finding in findings if finding.state == "failed"]
+    if not failed:
+        doubts = any(finding.state == "warning" for finding in findings)
+        return "evokelab is installed correctly." + " Read the warnings before an experiment." * doubts
+    unaffected = "" if "Analysis" in failed else " Recordings can be analysed all the same."
+    return f"Not working: {', '.join(failed)}.{unaffected}"
+
+
+def _probe(name: str) -> Finding:
+    part, child = _PARTS[name], Child("app.doctor.probes", name)
+    answer, *_ = child.receive(_PATIENCE_S) or [{"type": "failed", "words": f"No answer in {_PATIENCE_S} s"}]
+    child.close(1)
+    if answer["type"] in ("ok", "warning"):
+        return Finding(part.title, answer["type"], answer["words"])
+    cause = answer.get("words") or " ".join(child.last_words()) or "It crashed"
+    words = f"{textwrap.shorten(cause, 400, placeholder='…').rstrip('.')}. It is needed for {part.needed_for}."
+    return Finding(part.title, "failed", words, remedy(cause, part.usual_fix))

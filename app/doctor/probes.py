@@ -1,0 +1,125 @@
+"""Each probe tries one part for real. It runs as a process of its own, since a missing library can abort one."""
+
+import ctypes
+import os
+import platform
+import secrets
+import sys
+from collections.abc import Callable
+from importlib import import_module, metadata
+from pathlib import Path
+
+from app.processes import link_to_parent
+
+_ANALYSIS = ("numpy", "scipy", "pandas", "mne", "sklearn", "pyriemann", "pywt", "picard", "numba", "matplotlib", "fpdf")
+_EXTRAS = {"brainflow": "OpenBCI, Muse and other boards", "dask": "clusters"}
+_SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "gdi generic", "software")
+_PATIENCE_S = 10
+
+
+class Doubt(Exception):
+    """The part works, but not as well as an experiment wants."""
+
+
+def _has_display() -> bool:
+    return sys.platform != "linux" or bool(os.environ.get("DISPLAY"))
+
+
+def analysis() -> str:
+    for library in _ANALYSIS:
+        import_module(library)
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("mne", "numpy", "scikit-learn"))
+    return f"Python {platform.python_version()}, {versions}."
+
+
+def lsl() -> str:
+    from app.acquisition.lsl import library
+
+    pylsl, identity = library(), f"evokelab-doctor-{secrets.token_hex(4)}"
+    outlet = pylsl.StreamOutlet(pylsl.StreamInfo("evokelab doctor", "Test", 1, 0, "float32", identity))
+    found = pylsl.resolve_byprop("source_id", identity, timeout=_PATIENCE_S)
+    if found:
+        inlet = pylsl.StreamInlet(found[0])
+        inlet.open_stream(_PATIENCE_S)
+        outlet.push_sample([1])
+    if not found or inlet.pull_sample(_PATIENCE_S)[0] != [1]:
+        raise ConnectionError("a stream of this computer's own does not arrive")
+    major, minor = divmod(pylsl.library_version(), 100)
+    return f"liblsl {major}.{minor} sends and receives."
+
+
+def qt() -> str:
+    """app.ui alone imports Qt by name, so it is loaded by hand here."""
+    core, widgets = import_module("PyQt5.QtCore"), import_module("PyQt5.QtWidgets")
+    plugin = Path(core.QLibraryInfo.location(core.QLibraryInfo.PluginsPath)) / "platforms" / "libqxcb.so"
+    if plugin.exists():
+        ctypes.CDLL(str(plugin))  # Qt itself would abort without naming the library
+    import_module("pyqtgraph")
+    if not _has_display():
+        raise Doubt("Qt loads, but there is no display for the window. Use a desktop, or the commands.")
+    application = widgets.QApplication(["evokelab"])
+    sizes = [f"{screen.size().width()} × {screen.size().height()}" for screen in application.screens()]
+    return f"Qt {core.QT_VERSION_STR}; monitors: {', '.join(sizes)}."
+
+
+def opengl() -> str:
+    if sys.platform == "linux":
+        for library in ("libGL.so.1", "libGLU.so.1"):
+            ctypes.CDLL(library)
+    if not _has_display():
+        raise Doubt("OpenGL loads, but there is no display for a task. Use a desktop, or xvfb-run to try things out.")
+    import_module("paradigms.runner.psychopy_display")
+    window = import_module("pyglet.window").Window(64, 64, visible=False)
+    renderer = import_module("pyglet.gl").gl_info.get_renderer()
+    window.close()
+    found = f"PsychoPy {metadata.version('psychopy-lib')} draws with {renderer}."
+    if any(name in renderer.lower() for name in _SOFTWARE_RENDERERS):
+        raise Doubt(f"{found} That is software, so timing is unverified. Install the graphics card's driver.")
+    return found
+
+
+def sound() -> str:
+    if sys.platform == "linux":
+        ctypes.CDLL("libportaudio.so.2")
+    sounddevice = import_module("sounddevice")
+    try:
+        return f"Tones play on {sounddevice.query_devices(kind='output')['name']}."
+    except sounddevice.PortAudioError:
+        raise Doubt("There is no sound device. Only the imagery task needs one: plug in speakers.") from None
+
+
+def settings() -> str:
+    from analysis.io.session import check_folder
+    from app.acquisition.disk import free_bytes
+    from app.home import home
+    from app.rig import load_rig
+
+    rig = load_rig()
+    for folder in (home(), rig.study):
+        check_folder(folder / "new-session")
+    return f"Settings are kept in {home()}. Sessions go to {rig.study} ({free_bytes(rig.study) / 1e9:.1f} GB free)."
+
+
+def extras() -> str:
+    def state(name: str, purpose: str) -> str:
+        try:
+            return f"{name} {metadata.version(name)} is installed."
+        except metadata.PackageNotFoundError:
+            return f"For {purpose}: pip install 'evokelab[{name}]'."
+
+    return " ".join(state(*extra) for extra in _EXTRAS.items())
+
+
+def main() -> None:
+    link = link_to_parent()
+    probe: Callable[[], str] = globals()[sys.argv[1]]
+    try:
+        link.send("ok", words=probe())
+    except Doubt as doubt:
+        link.send("warning", words=str(doubt))
+    except Exception as error:
+        link.send("failed", words=str(error.__cause__ or error) if probe is lsl else str(error))
+
+
+if __name__ == "__main__":
+    main()
