@@ -105,7 +105,7 @@ def run(method: str, job: Job[OddballAnalysis], findings: Findings) -> MethodRes
 def channel_note(wanted: Sequence[str], used: Sequence[str]) -> list[Block]:
     if not (missing := [name for name in wanted if name not in used]):
         return []
-    text = f"The study's {', '.join(missing)} cannot be had from this recording, so this uses {', '.join(used)}."
+    text = f"This recording has no usable {', '.join(missing)}, which the study used. This takes {', '.join(used)}."
     if len(used) > len(wanted) == 1:
         text += " Each fold took the one that was best in its training trials."
     return [Text(text=text, tone="warning")]

@@ -12,9 +12,10 @@ from analysis.errors import InputError
 from analysis.io.markers import number_of
 from analysis.pipelines.erp_sections import ErpView, waves
 from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines.oddball_stopping import Stopping
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
-from analysis.report.blocks import BarPlot, Block, Figure, Line, Mark, Section, Table, Text
+from analysis.report.blocks import BarPlot, Block, Figure, Line, Mark, Plot, Section, Table, Text
 from analysis.report.wording import p_text
 from analysis.results import Findings, MethodResult
 from analysis.stats.ranking import FEWEST_STIMULI, MOST_STIMULI, Ranking, rank_stimuli
@@ -39,6 +40,7 @@ def run(job: Job[OddballAnalysis], findings: Findings) -> MethodResult:
     hit = ranking.best in set(names[told.of("target")])
     summary = f"{answer(ranking, job.settings.alpha)} That is {'' if hit else 'not '}the one marked as the target."
     blocks = [Text(text=summary), *ranking_blocks(ranking, blind, job.settings.display_low_pass_hz)]
+    blocks += [Text(text=text, tone="warning") for text in Stopping(job.recordings).ranking_warnings()]
     if own:
         blocks.append(
             Text(text="Items count in the order of the task's list, so no personal number is shown.", tone="note")
@@ -49,7 +51,7 @@ def run(job: Job[OddballAnalysis], findings: Findings) -> MethodResult:
 
 def stimulus_names(labels: list[str]) -> Mapping[str, str]:
     """`Stimulus/S  2` becomes `2`, as long as all names stay distinct."""
-    short = {label: f"{code:.10g}" for label in labels if (code := number_of(label)) is not None}
+    short = {label: f"{code:.10g}" for label in labels if "/" in label and (code := number_of(label)) is not None}
     return short if len(set(short.values())) == len(labels) else {label: label for label in labels}
 
 
@@ -89,14 +91,14 @@ def ranking_blocks(ranking: Ranking, trials: Trials, smooth_hz: float | None) ->
         [str(place), ranking.stimuli[index], percent(ranking.probabilities[index]), str(ranking.counts[index])]
         for place, index in enumerate(np.argsort(-ranking.probabilities), 1)
     ]
-    plots = [bars, _averages(ranking, trials, smooth_hz)]
+    plots: list[Plot] = [bars, _averages(ranking, trials, smooth_hz)]
     return [
         Figure(title="The stimuli, ranked without being told", caption=caption, plots=plots),
         Table(columns=["Rank", "Stimulus", "Probability", "Clean trials"], rows=rows),
     ]
 
 
-def _averages(ranking: Ranking, trials: Trials, smooth_hz: float | None) -> Any:
+def _averages(ranking: Ranking, trials: Trials, smooth_hz: float | None) -> Plot:
     view = ErpView(trials, ranking.best, ranking.best, smooth_hz)
     means = {name: average.mean for name, average in view.averages.items()}
     best = means.pop(ranking.best, None)

@@ -29,6 +29,11 @@ class Stopping:
     def correct(self, verdict: Verdict, alpha: float) -> Verdict:
         return allow_for_looks(verdict, list(self._meters.values()), self._cut_short, alpha)
 
+    def ranking_warnings(self) -> list[str]:
+        if not self._cut_short:
+            return []
+        return ["The run ended early, under a meter that knew the meaningful number. That flatters this ranking."]
+
     def show(self, findings: Findings) -> None:
         if self._finished_by_hand:
             findings.warnings.append(

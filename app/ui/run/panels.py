@@ -6,4 +6,5 @@ If it has a `shut_down` method, that is called before it is thrown away.
 """
 
 RUN_PANELS: dict[str, str] = {  # by paradigm, as module:Class
+    "oddball": "app.ui.run.evidence_panel:EvidencePanel",
 }

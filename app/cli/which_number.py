@@ -1,0 +1,50 @@
+"""`evokelab which-number`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options
+
+
+def command(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="An oddball session or a recording. Several are its runs.")
+    ],
+    stimuli: Annotated[
+        str, typer.Option(metavar="MARKER,MARKER,...", help="The stimuli's markers. By default, all that are repeated.")
+    ] = "",
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write results.json and a report here too.")] = None,
+    config: options.ConfigOption = None,
+    overrides: options.SetOption = None,
+    pdf: options.PdfOption = False,
+) -> None:
+    """Rank the stimuli of an oddball task, without being told the meaningful one."""
+    from analysis.errors import InputError
+    from analysis.io.results_folder import require_writable, stored_results
+    from analysis.pipelines.oddball_ranking import percent
+    from analysis.pipelines.which_number import which_number
+    from analysis.report.blocks import SIMULATED
+    from app.settings import ANALYSIS_GROUPS, chosen
+
+    if out:
+        require_writable(out)
+        if "verdict" in (stored_results(out) or {}):
+            raise InputError(f"{out} holds a session's analysis, which this would replace. Choose another --out.")
+    elif pdf:
+        raise InputError("--pdf needs a folder for the report. Add --out DIR.")
+    groups = chosen("oddball", config, overrides or [], ANALYSIS_GROUPS)
+    markers = [marker.strip() for marker in stimuli.split(",") if marker.strip()]
+    progress = options.StderrProgress()
+    guess = which_number(paths, markers, settings=groups["analysis"], file_options=groups["file"], progress=progress)
+    lines = [
+        *([SIMULATED] if guess.provenance["simulated"] else []),
+        guess.headline,
+        *(f"{name:>12}  {percent(probability)}" for name, probability in guess.to_dict()["probabilities"].items()),
+        *(f"Warning: {warning}" for warning in guess.warnings),
+    ]
+    print("\n".join(lines), flush=True)
+    if out:
+        guess.save(out, pdf=pdf)
+        print(f"Report: {out / 'report.html'}")
