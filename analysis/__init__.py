@@ -7,20 +7,37 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from analysis.cohort.course import analyze_course
+    from analysis.cohort.engine import analyze_cohort
     from analysis.engine import analyze
     from analysis.errors import InputError
     from analysis.io.readers import read_recording
+    from analysis.responders.prediction import Prediction, predict
     from analysis.results import Results, Verdict
 
 # Imported on first use: the window and `evokelab --help` must not wait for MNE.
 _HOMES = {
     "InputError": "analysis.errors",
+    "Prediction": "analysis.responders.prediction",
     "Results": "analysis.results",
     "Verdict": "analysis.results",
     "analyze": "analysis.engine",
+    "analyze_cohort": "analysis.cohort.engine",
+    "analyze_course": "analysis.cohort.course",
+    "predict": "analysis.responders.prediction",
     "read_recording": "analysis.io.readers",
 }
-__all__ = ["InputError", "Results", "Verdict", "analyze", "read_recording"]
+__all__ = [
+    "InputError",
+    "Prediction",
+    "Results",
+    "Verdict",
+    "analyze",
+    "analyze_cohort",
+    "analyze_course",
+    "predict",
+    "read_recording",
+]
 
 
 def __getattr__(name: str) -> Any:

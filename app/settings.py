@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Any
 
 from pydantic import BaseModel
 
 from analysis.errors import InputError
-from analysis.settings import checked, unknown_setting
+from analysis.settings import checked, interpreted, unknown_setting
 from app.presets import read_preset
 from paradigms.registry import PARADIGMS, get_paradigm
 
 Groups = dict[str, dict[str, Any]]
 SESSION_GROUPS = ("task", "display", "simulator", "analysis")
 ANALYSIS_GROUPS = ("analysis", "file")
+RESPONDER_GROUPS = ("cohort", "file")
 
 
 def model(paradigm: str, group: str) -> type[BaseModel]:
@@ -35,6 +35,10 @@ def model(paradigm: str, group: str) -> type[BaseModel]:
         from analysis.io.readers import ReadOptions
 
         return ReadOptions
+    if group == "cohort":
+        from analysis.responders.settings import ResponderSettings
+
+        return ResponderSettings
     from analysis.pipelines.registry import get_pipeline
 
     return get_pipeline(paradigm).settings
@@ -67,7 +71,7 @@ def chosen(
         preset = read_preset(config)
         if preset.paradigm not in (None, paradigm):
             raise InputError(f"{config} is a preset for {preset.paradigm}, not {paradigm}. Choose another preset.")
-        others = {*SESSION_GROUPS, *ANALYSIS_GROUPS} - set(groups)
+        others = {*SESSION_GROUPS, *ANALYSIS_GROUPS, *RESPONDER_GROUPS} - set(groups)
         for key, value in preset.values.items():
             if key.partition(".")[0] not in others:
                 _put(values, known, key, value, preset.folder)
@@ -84,25 +88,6 @@ def _put(values: Groups, known: Mapping[str, type[BaseModel]], key: str, value: 
     wanted_group, _, name = key.strip().lower().replace("-", "_").rpartition(".")
     for group, settings in known.items():
         if wanted_group in ("", group) and name in settings.model_fields:
-            values[group][name] = _interpreted(value, settings.model_fields[name].annotation, folder)
+            values[group][name] = interpreted(value, settings.model_fields[name].annotation, folder)
             return
     raise unknown_setting(key, [f"{group}.{name}" for group in known for name in known[group].model_fields])
-
-
-def _interpreted(value: Any, annotation: Any, folder: Path) -> Any:
-    """Split lists, read `none`, and anchor relative paths. Pydantic converts the rest."""
-    origin, members = get_origin(annotation), get_args(annotation)
-    if origin is Annotated:
-        return _interpreted(value, members[0], folder)
-    if origin in (Union, UnionType):
-        if NoneType in members and isinstance(value, str) and value.lower() in ("", "none"):
-            return None
-        return _interpreted(value, members[0], folder)
-    if origin in (list, tuple):
-        if isinstance(value, str):
-            items = value.removeprefix("[").removesuffix("]").replace("،", ",").split(",")
-            value = [item.strip().strip("\"'") for item in items if item.strip()]
-        return [_interpreted(item, members[0], folder) for item in value] if isinstance(value, list) else value
-    if annotation is Path and isinstance(value, str):
-        return str(folder / Path(value).expanduser())
-    return value

@@ -21,7 +21,7 @@ _LABEL_NAMES = ("channels", "channelnames", "chnames", "labels", "label", "clab"
 
 
 def read_matlab(path: Path, options: ReadOptions) -> Recording:
-    variables = dict(_flattened(_load(path)))
+    variables = dict(_flattened(load_variables(path)))
     values = _samples(path, variables, options.variable)
     codes, column = _marker_codes(path, variables, values, options)
     if column is not None:
@@ -40,7 +40,7 @@ def read_matlab(path: Path, options: ReadOptions) -> Recording:
     return recording
 
 
-def _load(path: Path) -> dict[str, Any]:
+def load_variables(path: Path) -> dict[str, Any]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -28,6 +28,7 @@ ConditionOption = Annotated[
 MethodOption = Annotated[
     list[str] | None, typer.Option("--method", metavar="NAME|all", help="A method to run beside the default.")
 ]
+ResultsOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where the results go.")]
 PdfOption = Annotated[bool, typer.Option("--pdf", help="Write the report as PDF too.")]
 
 
@@ -40,6 +41,21 @@ def parse_conditions(texts: Sequence[str] | None) -> dict[str, list[str]]:
             raise InputError(f"--condition {text!r} lacks a name or a marker. Write it like target=2 or nontarget=1,3.")
         conditions.setdefault(name.strip().lower(), []).extend(markers)
     return conditions
+
+
+def print_summary(results: dict[str, Any], out: Path) -> None:
+    """From the results.json of a cohort or a course."""
+    from analysis.report.blocks import SIMULATED
+
+    lines = [
+        SIMULATED if results["provenance"]["simulated"] else "",
+        results["headline"],
+        results["certainty"],
+        *(f"Warning: {warning}" for warning in results.get("warnings", [])),
+        *(f"Left out, {failure['subject']}: {failure['reason']}" for failure in results["failed"]),
+        f"Report: {out / 'report.html'}",
+    ]
+    print("\n".join(filter(None, lines)))
 
 
 class StderrProgress:

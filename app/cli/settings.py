@@ -12,7 +12,7 @@ def command(paradigm: options.ParadigmArgument) -> None:
     from app.presets import PRESET_FORMAT, toml_line
     from app.settings import SESSION_GROUPS, models
 
-    groups = models(paradigm, (*SESSION_GROUPS, "file"))
+    groups = models(paradigm, (*SESSION_GROUPS, "file", *["cohort"] * (paradigm == "imagery")))
     print(toml_line("format", PRESET_FORMAT), toml_line("paradigm", paradigm), sep="\n")
     for group, settings in groups.items():
         print(f"\n[{group}]")

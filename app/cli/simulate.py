@@ -18,15 +18,29 @@ def command(
         typer.Option("--seed", min=0, max=2**63 - 1, metavar="N", help="The same seed gives the same session."),
     ] = None,
     null: Annotated[bool, typer.Option("--null", help="Remove the effect of the conditions.")] = False,
+    subject: Annotated[str, typer.Option("--subject", metavar="ID", help="The participant's id.")] = "simulated",
+    participants: Annotated[
+        int | None,
+        typer.Option(
+            "--participants", min=1, max=1000, metavar="N", help="Make DIR a study, with a session each for S01, S02…"
+        ),
+    ] = None,
     config: ConfigOption = None,
     overrides: SetOption = None,
 ) -> None:
     """Write a session of the virtual participant, at full speed and with no display."""
     from app.session.offline import simulate_session
     from app.settings import resolve
+    from app.simulated_study import simulate_study
 
     settings = resolve(paradigm, config, overrides or [])
     seed = secrets.randbelow(2**31) if seed is None else seed
-    simulate_session(paradigm, out, seed=seed, null=null, settings=settings, progress=StderrProgress())
-    print(f"Simulated {paradigm} session (seed {seed}{', no effect' if null else ''}) written to {out}")
-    print(f"To analyse it: evokelab analyze {shlex.quote(str(out))}")
+    progress = StderrProgress()
+    if participants is None:
+        simulate_session(paradigm, out, seed=seed, null=null, settings=settings, subject=subject, progress=progress)
+    else:
+        simulate_study(paradigm, out, participants, seed=seed, null=null, settings=settings, progress=progress)
+    made = f"study of {participants}" if participants else "session"
+    print(f"Simulated {paradigm} {made} (seed {seed}{', no effect' if null else ''}) written to {out}")
+    folder = shlex.quote(str(out))
+    print("To analyse it: evokelab", f"cohort {folder} --out cohort-results" if participants else f"analyze {folder}")

@@ -18,12 +18,15 @@ HOME = "study"
 PAGES = {
     "study": Page("Study", "Sessions", "app.ui.study.page:StudyPage"),
     "course": Page("Study", "Course", "app.ui.study.course_page:CoursePage", part_of="study"),
+    "cohort": Page("Study", "Cohort", "app.ui.cohort_pages:CohortPage"),
+    "prediction": Page("Study", "Prediction", "app.ui.cohort_pages:PredictionPage"),
     "setup": Page("Session", "1   Participant and task", "app.ui.setup.page:SetupPage"),
     "check": Page("Session", "2   Signal check", "app.ui.check.page:CheckPage"),
     "run": Page("Session", "3   Run", "app.ui.run.page:RunPage"),
     "results": Page("Session", "4   Results", "app.ui.results_page:ResultsPage"),
     "timing": Page("Rig", "Timing test", "app.ui.timing.page:TimingPage"),
     "doctor": Page("Rig", "Check installation", "app.ui.doctor_page:DoctorPage"),
+    "simulation": Page("Tools", "Simulate a study", "app.ui.cohort_pages:SimulationPage"),
     "which-number": Page("Tools", "Which number?", "app.ui.which_number_page:WhichNumberPage"),
     "task-pc": Page("Rig", "Second computer", "app.ui.task_pc_page:TaskPcPage"),
 }

@@ -1,10 +1,11 @@
 """A page that runs one function on a form's settings and shows the report that it returns."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from pydantic import BaseModel
-from PyQt5.QtWidgets import QStackedWidget, QWidget
+from PyQt5.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from analysis.errors import InputError
 from app.ui.card import Card
@@ -14,15 +15,32 @@ from app.ui.settings_form import SettingsForm
 
 
 class ToolPage(QWidget):
-    """`function` (module:name) is called in the background with `settings`, a dict, and returns a Document."""
+    """`function` (module:name) is called in the background with `settings`, a dict, and returns a Document.
 
-    def __init__(self, title: str, purpose: str, settings: type[BaseModel], function: str, action: str = "Run") -> None:
+    Each of `tabs` (key: title, model) is a further form; what the user changed there is in `settings[key]`.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        purpose: str,
+        settings: type[BaseModel],
+        function: str,
+        action: str = "Run",
+        *,
+        tabs: Mapping[str, tuple[str, type[BaseModel]]] | None = None,
+    ) -> None:
         super().__init__()
         self._function = function
         self.form, self.area = SettingsForm(settings), ReportArea()
+        self.forms = {key: SettingsForm(model) for key, (_, model) in (tabs or {}).items()}
+        self._tabs = QTabWidget()
+        self._tabs.setTabBarAutoHide(True)
+        self._tabs.addTab(scrolling(self.form), title)
+        for key, (name, _) in (tabs or {}).items():
+            self._tabs.addTab(scrolling(self.forms[key]), name)
         self._stack = QStackedWidget()
-        form = scrolling(self.form)
-        self._stack.addWidget(Card("", form, grow=form))
+        self._stack.addWidget(Card("", self._tabs, grow=self._tabs))
         self._stack.addWidget(self.area)
         self._start = button(action, self.start, "primary", shortcut="Ctrl+Return")
         self._back = button("Back to the settings", self.show_settings)
@@ -32,7 +50,13 @@ class ToolPage(QWidget):
         self.show_settings()
 
     def arguments(self) -> dict[str, Any]:
-        return {"settings": self.form.values()}
+        for place, form in enumerate([self.form, *self.forms.values()]):
+            if form.model() is None:
+                self._tabs.setCurrentIndex(place)
+                form.values()  # raises, and shows the error
+        models = {key: form.model() for key, form in self.forms.items()}
+        changed = {key: model.model_dump(mode="json", exclude_defaults=True) for key, model in models.items() if model}
+        return {"settings": {**self.form.values(), **changed}}
 
     def start(self) -> None:
         with suppress(InputError):  # the form shows it in place

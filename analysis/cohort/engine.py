@@ -1,0 +1,164 @@
+"""Takes a cohort through its analysis."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from analysis.cohort import overview
+from analysis.cohort.member import Member
+from analysis.cohort.roster import Roster, read_roster
+from analysis.cohort.sessions import Request, analyze_sessions
+from analysis.cohort.summary import Summary, left_out
+from analysis.cohort.workers import workers
+from analysis.errors import InputError
+from analysis.io.options import ReadOptions
+from analysis.io.results_folder import require_writable
+from analysis.pipelines.conditions import Conditions
+from analysis.pipelines.registry import get_pipeline
+from analysis.progress import Progress, part, silent
+from analysis.report.blocks import Block, Document, Figure, Section, Text
+from analysis.report.provenance import provenance_table, stamp
+from analysis.results import MethodResult
+from analysis.settings import checked
+
+# A paradigm's own group analysis: a module with METHODS, which each session needs, and study(members, progress).
+_GROUP_ANALYSES = {"facecar": "analysis.cohort.facecar"}
+
+
+def analyze_cohort(
+    table: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    paradigm: str | None = None,
+    conditions: Conditions | None = None,
+    methods: str | Sequence[str] | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    file_options: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    pdf: bool = False,
+    progress: Progress | None = None,
+) -> dict[str, Any]:
+    """Analyse many sessions, write the results into `out`, and return the content of its results.json.
+
+    Args:
+        table: a table with the columns `subject`, `path` and perhaps `label`; a study's folder; or a MATLAB file
+            with `data` and `label`. Labelled imagery recordings, and the MATLAB file, get the responder study.
+        out: the folder for the results. Sessions whose results there are up to date are not analysed again.
+        paradigm, conditions, methods, settings, file_options, progress: as for `analyze`. The responder study takes
+            the settings of the group `cohort`.
+        jobs: how many processes work at once; by default one for each core.
+        scheduler: the address of a Dask scheduler whose workers see the same files.
+        pdf: write report.pdf too.
+
+    Raises:
+        InputError: for bad input. A bad session is listed under `failed`, and the rest go on.
+    """
+    roster, folder, progress = read_roster(Path(table), paradigm), Path(out).resolve(), progress or silent
+    require_writable(folder)
+    checked(ReadOptions, file_options or {})
+    asked = (methods,) if isinstance(methods, str) else tuple(methods or ())
+    request = Request(roster.paradigm, conditions, asked, settings or {}, file_options or {})
+    with workers(jobs, scheduler):
+        if roster.compares_groups:
+            from analysis.responders.study import responder_study
+
+            summary = responder_study(roster, request, part(progress, 0, 0.97))
+        else:
+            summary = _session_by_session(roster, request, folder, part(progress, 0, 0.97))
+    progress(0.97, "Writing the report")
+    summary.save(folder, pdf)
+    return summary.to_dict()
+
+
+def _session_by_session(roster: Roster, request: Request, out: Path, progress: Progress) -> Summary:
+    pipeline = get_pipeline(roster.paradigm)
+    checked(pipeline.settings, request.settings)
+    group = import_module(_GROUP_ANALYSES[roster.paradigm]) if roster.paradigm in _GROUP_ANALYSES else None
+    methods = tuple(pipeline.chosen_methods([*request.methods, *(group.METHODS if group else ())]))
+    request = replace(request, methods=methods)
+    analysed = analyze_sessions(roster.entries, request, out / "sessions", part(progress, 0, 0.8))
+    members = list(analysed.members.values())
+    if not members:
+        entry, reason = analysed.failures[0]
+        raise InputError(f"No session of {roster.source} could be analysed. The first, of {entry.subject}: {reason}")
+    own = _own_analysis(group, members, part(progress, 0.8, 1))
+    rows = [_row(path, member, out) for path, member in analysed.members.items()]
+    content = {
+        "paradigm": roster.paradigm,
+        "prevalence": overview.prevalence(members),
+        "group": own.metrics,
+        "sessions": rows,
+        "failed": [{"subject": entry.subject, "path": entry.path, "reason": why} for entry, why in analysed.failures],
+        "up_to_date": analysed.reused,
+        "provenance": {
+            "inputs": [roster.source.resolve()],
+            "settings": members[0].results["provenance"]["settings"],
+            "simulated": any(member.results["provenance"]["simulated"] for member in members),
+            **stamp(),
+        },
+    }
+    tables = {"sessions": rows, **{name: table.to_dict("records") for name, table in own.tables.items()}}
+    return Summary(content, _document(roster, members, own, content), tables)
+
+
+def _own_analysis(group: Any, members: list[Member], progress: Progress) -> MethodResult:
+    try:
+        return group.study(members, progress) if group else MethodResult(summary="")
+    except InputError as error:
+        return MethodResult(summary=f"There is no group analysis. {error}", metrics={"skipped": str(error)})
+
+
+def _row(path: Path, member: Member, out: Path) -> dict[str, Any]:
+    verdict = member.results["verdict"]
+    return {
+        "subject": member.subject,
+        "label": member.label,
+        "path": str(path),
+        **{key: verdict[key] for key in ("outcome", "effect", "p_value")},
+        "auc": member.results["methods"]["default"].get("auc"),
+        "quality": member.results["quality"],
+        "results": member.folder.relative_to(out).as_posix(),
+    }
+
+
+def _document(roster: Roster, members: list[Member], own: MethodResult, content: dict[str, Any]) -> Document:
+    pipeline, share = get_pipeline(roster.paradigm), content["prevalence"]
+    warning, failures = left_out(content["failed"])
+    counts = ", ".join(f"{word.lower()} {share[outcome]}" for outcome, word in pipeline.outcome_words.items())
+    effects = overview.effects_plot(
+        [member.results["verdict"] for member in members], "Session, as numbered in the table"
+    )
+    averages = overview.grand_averages(members, *pipeline.conditions[:2]) if len(pipeline.conditions) > 1 else None
+    summary: list[Block] = [
+        Text(text=f"Participants by verdict: {counts}. {own.summary}".strip()),
+        *warning,
+        Figure(title="Each session's effect", plots=[effects]),
+        *([averages[0]] if averages else []),
+    ]
+    methods = Text(
+        text="Each session was analysed alone, as its own report describes. Each participant counts once, by their "
+        "first session. The share has an exact binomial interval, and is tested against the false-alarm rate."
+    )
+    return Document(
+        title=f"{pipeline.title}: cohort",
+        facts=[
+            ("Cohort", roster.source.resolve().name),
+            ("Participants", str(share["people"])),
+            ("Sessions", str(len(members))),
+        ],
+        banner=overview.banner(pipeline, share),
+        simulated=content["provenance"]["simulated"],
+        sections=[
+            Section(title="Summary", blocks=summary),
+            overview.sessions_section(pipeline, members),
+            *([averages[1]] if averages else []),
+            *own.sections,
+            Section(title="Methods", blocks=[methods, *failures, provenance_table(content["provenance"])]),
+        ],
+    )

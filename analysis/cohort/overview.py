@@ -1,0 +1,135 @@
+"""What any paradigm's cohort shows: how many people had the effect, each session's verdict, and grand averages."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from analysis.cohort.member import Member
+from analysis.pipelines.erp_sections import Average, waves
+from analysis.pipelines.pipeline import Pipeline
+from analysis.report.blocks import Banner, Figure, Gallery, Line, LinePlot, ScalpSeries, Section, Table, Text
+from analysis.report.wording import counted, number, p_text, percent
+
+_ALPHA = 0.05
+
+
+def prevalence(members: list[Member]) -> dict[str, Any]:
+    """Each person counts once, by their first session, so that repeats cannot add chances."""
+    firsts = list({member.subject: member for member in reversed(members)}.values())
+    outcomes = Counter(member.results["verdict"]["outcome"] for member in firsts)
+    chance = max(member.results["provenance"]["settings"].get("alpha", _ALPHA) for member in firsts)
+    count = outcomes["detected"], len(firsts)
+    return {
+        "people": len(firsts),
+        **{outcome: outcomes[outcome] for outcome in ("detected", "not_detected", "inconclusive")},
+        "interval": list(stats.binomtest(*count).proportion_ci()),
+        "chance": chance,
+        "p_value": stats.binomtest(*count, chance, alternative="greater").pvalue,
+    }
+
+
+def banner(pipeline: Pipeline[Any], share: dict[str, Any]) -> Banner:
+    beyond_chance = share["p_value"] < _ALPHA
+    word = pipeline.outcome_words["detected"].lower()
+    low, high = map(percent, share["interval"])
+    return Banner(
+        outcome="detected" if beyond_chance else "inconclusive",
+        word=f"{share['detected']} of {share['people']}",
+        headline=f"The verdict was “{word}” for {share['detected']} of {counted(share['people'], 'participant')}, "
+        + ("more than false alarms explain." if beyond_chance else "which false alarms alone could explain."),
+        certainty=f"Share {percent(share['detected'] / share['people'])} (95% interval {low} to {high}), "
+        f"{p_text(share['p_value'])} against {percent(share['chance'])}",
+    )
+
+
+def effects_plot(verdicts: list[dict[str, Any]], x_label: str) -> LinePlot:
+    """A point and its interval for each verdict, numbered from 1."""
+    values = np.array([[each["effect"], *(each["interval"] or (None, None))] for each in verdicts], dtype=float)
+    places = np.arange(1, len(verdicts) + 1)
+    name = next((each["effect_name"] for each in verdicts if each["effect_name"]), "effect")
+    lines = []
+    for colour, (label, wanted) in enumerate((("other verdicts", False), ("detected", True))):
+        chosen = np.array([(each["outcome"] == "detected") == wanted for each in verdicts])
+        if chosen.any():
+            effect, low, high = values[chosen].T
+            lines.append(
+                Line(x=places[chosen], y=effect, low=low, high=high, label=label, colour=colour, style="points")
+            )
+    return LinePlot(x_label=x_label, y_label=name[0].upper() + name[1:], lines=lines, whole_x=True)
+
+
+def verdict_cells(pipeline: Pipeline[Any], results: dict[str, Any]) -> list[str]:
+    """Under `VERDICT_COLUMNS`."""
+    verdict = results["verdict"]
+    kept, presented = (sum(each[key] for each in results["conditions"].values()) for key in ("kept", "presented"))
+    return [
+        pipeline.outcome_words[verdict["outcome"]],
+        number(verdict["effect"]),
+        p_text(verdict["p_value"]),
+        f"{results.get('quality', '')}, {kept} of {presented}",
+    ]
+
+
+VERDICT_COLUMNS = ["Verdict", "Effect", "p", "Quality, trials kept"]
+
+
+def sessions_section(pipeline: Pipeline[Any], members: list[Member]) -> Section:
+    labelled = any(member.label for member in members)
+    rows = [
+        [str(place), member.subject, *[member.label] * labelled, *verdict_cells(pipeline, member.results)]
+        for place, member in enumerate(members, 1)
+    ]
+    columns = ["#", "Participant", *["Group"] * labelled, *VERDICT_COLUMNS]
+    caption = "sessions.tsv names the folder that holds each session's own report."
+    return Section(title="Sessions", blocks=[Table(caption=caption, columns=columns, rows=rows)])
+
+
+def grand_averages(members: list[Member], first: str, second: str) -> tuple[Figure, Section] | None:
+    """The key figure and the section. Sessions are averaged within a person first."""
+    people, times, channels = _person_averages(members, (first, second))
+    if len(people) < 2 or not channels:
+        return None
+    averages = {first: Average.of(people[:, 0]), second: Average.of(people[:, 1])}
+    difference = Average.of(people[:, 0] - people[:, 1])
+    size = np.abs(difference.mean) * (times > 0)
+    key_channel, key_time = np.unravel_index(size.argmax(), size.shape)
+    figures = [
+        Figure(
+            title=f"Grand average at {channels[index]}",
+            caption=f"Means over {len(people)} participants, with 95% confidence bands at each moment.",
+            plots=[
+                waves(
+                    "Conditions",
+                    [each.line(times, index, name, colour) for colour, (name, each) in enumerate(averages.items())],
+                    times,
+                ),
+                waves("Difference", [difference.line(times, index, f"{first} − {second}", "black")], times),
+            ],
+            share_y=True,
+        )
+        for index in sorted(range(len(channels)), key=lambda index: index != key_channel)
+    ]
+    series = {name: each.mean for name, each in {**averages, "difference": difference}.items()}
+    maps = ScalpSeries(title="Topography", channels=channels, times_ms=times, series=series, key_ms=times[key_time])
+    note = Text(text="Only channels that every session has are shown, the one with the largest difference first.")
+    return figures[0], Section(title="Grand averages", blocks=[note, Gallery(prompt="Channel", figures=figures), maps])
+
+
+def _person_averages(members: list[Member], names: tuple[str, str]) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    """People × conditions × channels × times in µV, on the times of the first session that all sessions cover."""
+    sessions = [(member.subject, found) for member in members if (found := member.averages()).keys() >= set(names)]
+    if not sessions:
+        return np.empty(0), np.empty(0), []
+    samples = [found[names[0]].copy().pick("eeg") for _, found in sessions]
+    channels = [name for name in samples[0].ch_names if all(name in each.ch_names for each in samples)]
+    times = samples[0].times
+    times = times[(times >= max(each.tmin for each in samples)) & (times <= min(each.tmax for each in samples))]
+    by_person: dict[str, list[Any]] = {}
+    for subject, found in sessions if channels and len(times) else []:
+        curves = [[np.interp(times, found[n].times, row) for row in found[n].get_data(channels)] for n in names]
+        by_person.setdefault(subject, []).append(curves)
+    return np.array([np.mean(each, axis=0) for each in by_person.values()]) * 1e6, times * 1000, channels

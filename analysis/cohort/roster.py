@@ -1,0 +1,161 @@
+"""Who is in a cohort: from a table, a study's folder, or the MATLAB file of the responder study."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.io.options import ReadOptions
+from analysis.io.session import SESSION_FILE, read_session
+from analysis.io.study_folder import session_folders
+from analysis.io.tables import read_table
+from analysis.io.text import parse_number
+from analysis.pipelines.registry import PIPELINES, get_pipeline
+from analysis.settings import interpreted, unknown_setting
+
+MOST_SESSIONS = 10_000
+_SETTING_COLUMN = "analysis."
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One session, with what its own row says about reading and analysing it."""
+
+    subject: str
+    path: Path
+    label: str = ""
+    file_options: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Roster:
+    source: Path
+    paradigm: str
+    entries: list[Entry]  # none for the MATLAB layout, which holds the trials itself
+
+    @property
+    def compares_groups(self) -> bool:
+        """Whether this is the responder study, rather than many sessions analysed one by one."""
+        return self.paradigm == "imagery" and (not self.entries or any(entry.label for entry in self.entries))
+
+
+def read_roster(source: Path, paradigm: str | None = None) -> Roster:
+    if paradigm:
+        get_pipeline(paradigm)
+    if source.is_dir():
+        return _from_study(source, paradigm)
+    if source.suffix.lower() != ".mat":
+        return _from_table(source, paradigm)
+    if paradigm not in (None, "imagery"):
+        raise InputError(f"A MATLAB file of trials is a cohort of the imagery study, not {paradigm}. Give a table.")
+    return Roster(source, "imagery", [])
+
+
+def session_facts(path: Path) -> dict[str, Any]:
+    """session.json, or nothing for an outside or damaged recording, whose own analysis says what is wrong."""
+    try:
+        return read_session(path) if (path / SESSION_FILE).is_file() else {}
+    except (InputError, OSError):
+        return {}
+
+
+def _from_study(study: Path, paradigm: str | None) -> Roster:
+    sessions = {folder: session_facts(folder) for folder in session_folders(study)}
+    if not sessions:
+        raise InputError(
+            f"{study} holds no evokelab session. For other recordings, give a table with the columns subject and path."
+        )
+    paradigm = paradigm or _only_paradigm(study, list(sessions.values()))
+    entries = [
+        Entry(str(facts.get("subject", folder.parent.name)), folder.resolve())
+        for folder, facts in sessions.items()
+        if facts.get("paradigm", paradigm) == paradigm
+    ]
+    if not entries:
+        raise InputError(f"{study} holds no {paradigm} session. Choose another --paradigm, or another study.")
+    return Roster(study, paradigm, entries)
+
+
+def _from_table(table: Path, paradigm: str | None) -> Roster:
+    rows = read_table(table, ("subject", "path"))
+    if not 0 < len(rows) <= MOST_SESSIONS:
+        raise InputError(f"{table} lists {len(rows):,} sessions. Give a row for each, from 1 to {MOST_SESSIONS:,}.")
+    for number, row in enumerate(rows, 1):
+        if empty := [column for column in ("subject", "path") if not row[column]]:
+            raise InputError(f"{table}, entry {number}: the {empty[0]} is empty. Fill it in, or remove the row.")
+    paths = [_located(row["path"], table.parent) for row in rows]
+    if not paradigm:
+        sessions = [session_facts(path) for path in paths]
+        labelled = any(row.get("label") for row in rows)
+        paradigm = "imagery" if labelled and not any(sessions) else _only_paradigm(table, sessions)
+    subjects: dict[str, str] = {}  # the first spelling of each stands for all
+    labels: dict[str, str] = {}
+    entries = [
+        Entry(
+            subjects.setdefault(row["subject"].casefold(), row["subject"]),
+            path,
+            labels.setdefault(label_key(row.get("label", "")), row.get("label", "")),
+            *_row_settings(row, paradigm, table.parent),
+        )
+        for row, path in zip(rows, paths, strict=True)
+    ]
+    _refuse_conflicts(table, entries)
+    return Roster(table, paradigm, entries)
+
+
+def label_key(label: str) -> str:
+    """Equal for labels that differ only in case, or in how a number is written."""
+    number = parse_number(label) if label else None
+    return label.casefold() if number is None else f"{number:g}"
+
+
+def _located(cell: str, folder: Path) -> Path:
+    """Relative to the table, else to the working folder. A table written on Windows works elsewhere."""
+    try:
+        spellings = [Path(text).expanduser() for text in (cell, cell.replace("\\", "/"))]
+        places = [base / path for base in (folder, Path.cwd()) for path in spellings]
+        return next((place for place in places if place.exists()), places[0]).resolve()
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"{cell[:80]!r} is not a path. Give a session's folder or a recording's file.") from error
+
+
+def _only_paradigm(source: Path, sessions: list[dict[str, Any]]) -> str:
+    found = sorted({str(facts["paradigm"]) for facts in sessions if "paradigm" in facts})
+    if len(found) == 1:
+        return found[0]
+    cause = f"holds sessions of {' and '.join(found)}" if found else "does not say which task was run"
+    raise InputError(f"{source} {cause}. Give --paradigm ({', '.join(found or PIPELINES)}).")
+
+
+def _row_settings(row: dict[str, str], paradigm: str, folder: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    filled = {name: text for name, text in row.items() if text}
+    options = {
+        name: interpreted(filled[name], known.annotation, folder)
+        for name, known in ReadOptions.model_fields.items()
+        if name in filled
+    }
+    settings = {}
+    for column in (column for column in filled if column.startswith(_SETTING_COLUMN)):
+        name, known = column.removeprefix(_SETTING_COLUMN), get_pipeline(paradigm).settings.model_fields
+        if name not in known:
+            raise unknown_setting(name, known)
+        settings[name] = interpreted(filled[column], known[name].annotation, folder.resolve())
+    return options, settings
+
+
+def _refuse_conflicts(table: Path, entries: list[Entry]) -> None:
+    paths: set[Path] = set()
+    labels: dict[str, str] = {}
+    for entry in entries:
+        if entry.path in paths:
+            raise InputError(f"{table} lists {entry.path} twice, which would count it twice. Remove one of the rows.")
+        paths.add(entry.path)
+        if labels.setdefault(entry.subject, entry.label) != entry.label:
+            raise InputError(
+                f"{table} labels {entry.subject} both {labels[entry.subject]!r} and {entry.label!r}. "
+                "Give each person one label, and different people different ids."
+            )

@@ -1,0 +1,44 @@
+"""What an analysis of many sessions hands back, and how it is stored."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from analysis.io.results_folder import replacing, write_document, write_results_json
+from analysis.io.tables import write_tsv
+from analysis.report.blocks import Block, Document, Table, Text
+from analysis.report.wording import counted
+from analysis.results import RESULTS_FORMAT, plain
+
+
+@dataclass(frozen=True)
+class Summary:
+    content: dict[str, Any]  # of results.json
+    document: Document
+    tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    texts: Mapping[str, str] = field(default_factory=dict)  # further files, by name
+
+    def to_dict(self) -> dict[str, Any]:
+        words = {key: getattr(self.document.banner, key, "") for key in ("headline", "certainty")}
+        return {"format": RESULTS_FORMAT, **words, **plain(self.content)}
+
+    def save(self, folder: Path, pdf: bool = False) -> None:
+        with replacing(folder) as draft:
+            for name, rows in self.tables.items():
+                write_tsv(draft / f"{name}.tsv", rows)
+            for name, text in self.texts.items():
+                (draft / name).write_text(text, encoding="utf-8")
+            write_document(self.document, draft, pdf=pdf)
+            write_results_json(draft, self.to_dict())
+
+
+def left_out(failures: list[dict[str, str]]) -> tuple[list[Block], list[Block]]:
+    """A warning for page one, and the table of what was left out. Both are empty if nothing was."""
+    if not failures:
+        return [], []
+    warning = Text(text=f"Left out: {counted(len(failures), 'session')}. Methods lists the reasons.", tone="warning")
+    rows = [[failure["subject"], failure["reason"]] for failure in failures]
+    return [warning], [Table(title="Left out", columns=["Participant", "Reason"], rows=rows)]

@@ -1,0 +1,1 @@
+"""Who will respond to neurofeedback, after Khanahmadi and Yousefi (2025)."""

@@ -1,0 +1,162 @@
+"""Two groups of people, each with the same channels and the same number of trials."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from analysis.cohort.roster import Entry, Roster, label_key
+from analysis.cohort.sessions import Request
+from analysis.cohort.workers import Failure, attempt, each
+from analysis.errors import InputError
+from analysis.io.markers import match
+from analysis.io.paths import expand
+from analysis.io.readers import load
+from analysis.progress import Progress
+from analysis.report.wording import counted
+from analysis.responders.features import Features, cut_trials, features_of
+from analysis.responders.matlab_layout import read_children
+from analysis.responders.settings import ResponderSettings
+
+FEWEST_IN_A_GROUP = 5
+MOST_PEOPLE = 1000
+RESPONDER_WORDS = ("1", "true", "yes", "y", "responder", "responders", "responded")
+_OTHER_WORDS = ("0", "-1", "false", "no", "n", "control", "controls", "healthy", "non-responder", "nonresponder")
+_COMMON_SHARE = 0.9  # a channel that fewer people have is dropped; those who lack any other are left out
+
+
+@dataclass(frozen=True)
+class Person:
+    subject: str
+    label: str
+    features: Features
+    simulated: bool = False
+
+
+@dataclass
+class Groups:
+    people: list[Person]
+    labels: tuple[str, str]  # the responders', then the others'
+    failed: list[dict[str, str]]
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def responds(self) -> np.ndarray:
+        return np.array([person.label == self.labels[0] for person in self.people])
+
+    @property
+    def channels(self) -> list[str]:
+        return self.people[0].features.channels
+
+    @property
+    def trials(self) -> int:
+        return len(self.people[0].features.covariances)
+
+
+def gather(roster: Roster, request: Request, settings: ResponderSettings, progress: Progress) -> Groups:
+    if roster.entries:
+        by_subject: dict[str, list[Entry]] = {}
+        for entry in roster.entries:
+            by_subject.setdefault(entry.subject, []).append(entry)
+        known = [(subject, entries[0].label) for subject, entries in by_subject.items()]
+        labels, warnings = _two_labels(known, settings)
+        work = partial(attempt, partial(_from_recordings, request, settings))
+        outcomes = each(work, list(by_subject.values()), progress, "Reading people")
+    else:
+        children = read_children(roster.source, request.file_options, settings.study_trials)
+        known = [(child.subject, child.label) for child in children]
+        labels, warnings = _two_labels(known, settings)
+        outcomes = []
+        for child in children:
+            progress(len(outcomes) / len(children), "Reading people")
+            outcomes.append(attempt(lambda c: Person(c.subject, c.label, features_of(c.cut(), settings)), child))
+    failed = [
+        {"subject": subject, "reason": outcome.reason}
+        for (subject, _), outcome in zip(known, outcomes, strict=True)
+        if isinstance(outcome, Failure)
+    ]
+    groups = Groups([outcome for outcome in outcomes if isinstance(outcome, Person)], labels, failed, warnings)
+    _require_enough(groups)
+    _equalise(groups)
+    _require_enough(groups)
+    return groups
+
+
+def _from_recordings(request: Request, settings: ResponderSettings, entries: list[Entry]) -> Person:
+    if not entries[0].label:
+        raise InputError("There is no label. Fill it in, or use `evokelab predict` with the trained model.")
+    recordings = [
+        load(run, request.arguments(entry)["file_options"]) for entry in entries for run in expand([entry.path])
+    ]
+    asked = (request.conditions or {}).get("recall", [])
+    texts = [str(text) for text in ([asked] if isinstance(asked, str | int) else asked)]
+    markers = match(recordings, texts) if texts else []
+    cut = cut_trials(recordings, markers, settings.epoch_start_s, settings.epoch_s, settings.most_trials)
+    if len(cut.data) < min(settings.fewest_trials, settings.most_trials):
+        raise InputError(f"Only {len(cut.data)} usable trials or windows; fewest_trials is {settings.fewest_trials}.")
+    simulated = any(each.session.get("source", {}).get("simulated") for each in recordings)
+    return Person(entries[0].subject, entries[0].label, features_of(cut, settings), simulated)
+
+
+def _two_labels(known: list[tuple[str, str]], settings: ResponderSettings) -> tuple[tuple[str, str], list[str]]:
+    if len(known) > MOST_PEOPLE:
+        raise InputError(f"The cohort has {len(known):,} people; the limit is {MOST_PEOPLE:,}. Use a part of it.")
+    labels = sorted({label for _, label in known if label})
+    listed = ", ".join(map(repr, labels[:6]))
+    if len(labels) != 2:
+        raise InputError(f"The cohort has {counted(len(labels), 'label')} ({listed}). Give two: responders and others.")
+    orders = [(labels[0], labels[1]), (labels[1], labels[0])]
+    if settings.responder_label is not None:
+        if named := [order for order in orders if label_key(order[0]) == label_key(settings.responder_label)]:
+            return named[0], []
+        raise InputError(f"No one is labelled {settings.responder_label!r}. Set responder_label to one of: {listed}.")
+    if named := [order for order in orders if label_key(order[0]) in RESPONDER_WORDS]:
+        return named[0], []
+    first, second = next((order for order in orders if label_key(order[1]) in _OTHER_WORDS), orders[0])
+    note = f"The labels are “{first}” and “{second}”, so these figures are about those groups and not about response."
+    return (first, second), [note]
+
+
+def _equalise(groups: Groups) -> None:
+    """A recording's length or montage must not give its label away."""
+    counts = Counter(name for person in groups.people for name in person.features.channels)
+    channels = [name for name, count in counts.items() if count >= _COMMON_SHARE * len(groups.people)]
+    if len(channels) < 2:
+        raise InputError("The recordings have fewer than two EEG channels in common. Give them the same channel names.")
+    if dropped := [name for name in counts if name not in channels]:
+        groups.warnings.append(f"Not used, being absent or flat in many recordings: {', '.join(dropped)}.")
+    whole = []
+    for person in groups.people:
+        if lacking := [name for name in channels if name not in person.features.channels]:
+            groups.failed.append({"subject": person.subject, "reason": f"Absent or flat: {', '.join(lacking)}."})
+        else:
+            whole.append(person)
+    if len({person.features.by_markers for person in whole}) > 1:
+        raise InputError(
+            "Some recordings have recall markers and some have none, which alone could tell the groups apart. "
+            "Use recordings of one kind."
+        )
+    trials = min((len(person.features.covariances) for person in whole), default=0)
+    groups.people = [Person(p.subject, p.label, p.features.only(channels, trials), p.simulated) for p in whole]
+    _refuse_copies(groups.people)
+
+
+def _refuse_copies(people: list[Person]) -> None:
+    seen: dict[bytes, str] = {}
+    for person in people:
+        other = seen.setdefault(person.features.covariances[0].round(4).tobytes(), person.subject)
+        if other != person.subject:
+            raise InputError(f"{other} and {person.subject} have the same recording. Give each person their own.")
+
+
+def _require_enough(groups: Groups) -> None:
+    sizes = [sum(person.label == label for person in groups.people) for label in groups.labels]
+    if min(sizes) < FEWEST_IN_A_GROUP:
+        first = groups.failed[0] if groups.failed else None
+        lost = f" {len(groups.failed)} were left out; the first, {first['subject']}: {first['reason']}" if first else ""
+        raise InputError(
+            f"The groups have {sizes[0]} and {sizes[1]} usable people. Each needs at least {FEWEST_IN_A_GROUP}.{lost}"
+        )

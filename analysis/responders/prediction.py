@@ -1,0 +1,126 @@
+"""What a trained model says of a new patient."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from scipy import special
+
+from analysis.errors import InputError
+from analysis.io.markers import match
+from analysis.io.paths import expand
+from analysis.io.readers import load
+from analysis.io.recording import Recording
+from analysis.report.blocks import Block, Text
+from analysis.report.wording import p_text, percent
+from analysis.responders.features import Cut, band_covariances, cut_trials, log_covariances
+from analysis.responders.model import Model, read_model
+
+_DISTANCE_SLACK = 1.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prediction:
+    """`probability` is None where the model cannot be trusted to give one."""
+
+    call: Literal["likely", "unlikely", "uncertain"]
+    probability: float | None
+    headline: str
+    reasons: list[str]
+    validated: dict[str, Any]  # how the model did on people that it had not seen
+    simulated: bool
+
+
+def predict(
+    model: str | os.PathLike[str],
+    paths: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    markers: Sequence[str] = (),
+    *,
+    file_options: Mapping[str, Any] | None = None,
+) -> Prediction:
+    """Apply a model that `analyze_cohort` trained to one person's session or recordings.
+
+    `markers` name the recall trials of another program's recording. Raises InputError if the recording does not fit.
+    """
+    trained = read_model(Path(model))
+    runs = expand(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    recordings = [load(run, file_options) for run in runs]
+    return _apply(trained, recordings, match(recordings, markers) if markers else [])
+
+
+def session_prediction(model: Path | None, recordings: list[Recording], markers: list[str]) -> tuple[Any, Block]:
+    """For a session's results and its page one. A model that does not fit costs the session nothing else."""
+    if model is None:
+        return None, Text(text="There is no prediction of response: no trained model was given.", tone="note")
+    trained = read_model(model)
+    try:
+        prediction = _apply(trained, recordings, markers)
+    except InputError as error:
+        return None, Text(text=f"There is no prediction of response. {error}", tone="warning")
+    return asdict(prediction), Text(text=" ".join(["Prediction:", prediction.headline, *prediction.reasons]))
+
+
+def _apply(model: Model, recordings: list[Recording], markers: list[str]) -> Prediction:
+    standard = (log_covariances(band_covariances(_fitting(model, recordings, markers))) - model.mean) / model.scale
+    chance = float(special.expit(model.slope * standard @ model.weights + model.intercept))
+    doubt = ""
+    if not model.validated.better_than_chance:
+        doubt = "The model was not shown to do better than chance, so it gives no probability."
+    elif np.sqrt(np.mean(standard**2)) > _DISTANCE_SLACK * model.farthest:
+        doubt = (
+            "This EEG is unlike any that the model was trained on, so it gives no probability. "
+            "Check the signal, and use the cohort's amplifier and reference."
+        )
+    call: Any = "likely" if chance > 0.5 else "unlikely"
+    if doubt or max(chance, 1 - chance) < model.sure_probability:
+        call = "uncertain"
+    claim = "respond" if model.predicts_response else f"belong to the group “{model.labels[0]}”"
+    words = f"Uncertain whether they will {claim}" if call == "uncertain" else f"{call.capitalize()} to {claim}"
+    shown = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else percent(chance)
+    return Prediction(
+        call=call,
+        probability=None if doubt else chance,
+        headline=f"{words}." if doubt else f"{words} (probability {shown}).",
+        reasons=list(filter(None, [doubt, *_about(model)])),
+        validated=model.validated.model_dump(mode="json"),
+        simulated=model.simulated or any(each.session.get("source", {}).get("simulated") for each in recordings),
+    )
+
+
+def _fitting(model: Model, recordings: list[Recording], markers: list[str]) -> Cut:
+    cut = cut_trials(recordings, markers, model.epoch_start_s, model.epoch_s, model.trials)
+    if lacking := [name for name in model.channels if name not in cut.channels]:
+        raise InputError(
+            f"The recording's channels do not fit the model: {', '.join(lacking)} are absent, flat or marked bad. "
+            "Record with the cohort's montage, or train a model on the channels that this recording has."
+        )
+    if cut.by_markers != model.by_markers:
+        kinds = ("windows of unmarked EEG", "recall trials")
+        raise InputError(
+            f"The model was trained on {kinds[model.by_markers]}, and this recording has {kinds[cut.by_markers]}. "
+            "Record as the cohort was recorded; for another program's file, name the recall markers."
+        )
+    if len(cut.data) < model.trials / 2:
+        raise InputError(
+            f"The recording has {len(cut.data)} usable trials or windows, and the model was trained on {model.trials} "
+            "a person. Record at least half as many."
+        )
+    return Cut(
+        list(model.channels), cut.rate, cut.data[:, [cut.channels.index(n) for n in model.channels]], cut.by_markers
+    )
+
+
+def _about(model: Model) -> list[str]:
+    known = model.validated
+    low, high = map(percent, known.accuracy_interval)
+    return [
+        f"Tested on {known.people} people that it had not seen, the model was right for {percent(known.accuracy)} "
+        f"(95% interval {low} to {high}; {p_text(known.p_value)}).",
+        f"Its probability holds for people like those, of whom {known.responders} were labelled “{model.labels[0]}”.",
+        "The model was trained on SIMULATED data, and says nothing about a person." if model.simulated else "",
+    ]

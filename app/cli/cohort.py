@@ -1,0 +1,50 @@
+"""`evokelab cohort`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options
+
+
+def command(
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TABLE",
+            help="A table with the columns subject, path and label; a study's folder; or the study's MATLAB file.",
+        ),
+    ],
+    out: options.ResultsOption,
+    paradigm: options.ParadigmOption = None,
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="Processes at once; by default one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    condition: options.ConditionOption = None,
+    method: options.MethodOption = None,
+    config: options.ConfigOption = None,
+    overrides: options.SetOption = None,
+    pdf: options.PdfOption = False,
+) -> None:
+    """Analyse many sessions. With labelled imagery recordings, train a model of who responds."""
+    from analysis import analyze_cohort
+    from app.cohorts import cohort_settings
+
+    results = analyze_cohort(
+        table,
+        out,
+        conditions=options.parse_conditions(condition),
+        methods=method,
+        jobs=jobs,
+        scheduler=scheduler,
+        pdf=pdf,
+        progress=options.StderrProgress(),
+        **cohort_settings(table, paradigm, config, overrides or []),
+    )
+    options.print_summary(results, out)
+    if results.get("up_to_date"):
+        print(f"Up to date, and not analysed again: {results['up_to_date']} of {len(results['sessions'])} sessions")
+    if "by_subject" in results:
+        person, trial = results["by_subject"], results["by_trial"]
+        print(f"Accuracy by person: {person['accuracy']:.0%}. By trial, which is optimistic: {trial['accuracy']:.0%}.")
+        print(f"Model: {out / 'model.json'}")

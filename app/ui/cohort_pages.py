@@ -1,0 +1,89 @@
+"""The pages that simulate a cohort, analyse one, and apply its model to a new patient."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from analysis.io.options import ReadOptions
+from analysis.pipelines.registry import PIPELINES
+from analysis.responders.settings import ResponderSettings
+from analysis.settings import Settings
+from app.ui.tool_page import ToolPage
+from app.ui.workspace import Workspace
+
+_FILE_TAB: tuple[str, type[BaseModel]] = "Plain CSV and MATLAB files", ReadOptions
+_Paradigm: Any = Literal[tuple(PIPELINES)]
+
+
+class _Simulation(Settings):
+    paradigm: _Paradigm = Field("oddball", title="Paradigm", description="The task that each participant does.")
+    participants: int = Field(16, ge=1, le=1000, title="Participants", description="Each gets one session.")
+    study_folder: Path = Field(title="Study folder", description="The sessions are written beneath it, as S01, S02…")
+    null: bool = Field(False, title="No true effect", description="To see what chance alone gives.")
+    preset: Path | None = Field(None, title="Preset", description="Settings of the task and the simulator.")
+    seed: int = Field(1, ge=0, le=2**31 - 1, title="Seed", description="The same seed gives the same study.")
+
+
+class _Cohort(Settings):
+    study_folder: Path | None = Field(None, title="Study folder", description="Every session beneath it is analysed.")
+    table: Path | None = Field(
+        None,
+        title="Or a table",
+        description="With the columns subject, path and label; or the study's MATLAB file. Labelled imagery "
+        "recordings train a model of who responds.",
+    )
+    results_folder: Path = Field(
+        title="Results folder", description="Sessions whose results there are up to date are not analysed again."
+    )
+    paradigm: _Paradigm | None = Field(
+        None, title="Paradigm", description="Needed if the sessions have several, or none."
+    )
+    all_methods: bool = Field(True, title="Run the published methods too", description="This takes longer.")
+    conditions: str | None = Field(
+        None, title="Markers", description="For other programs' recordings, such as target=2; nontarget=1,3."
+    )
+    preset: Path | None = Field(None, title="Preset", description="Analysis settings for every session.")
+    jobs: int | None = Field(None, ge=1, le=512, title="Processes", description="By default, one for each core.")
+    scheduler: str | None = Field(None, title="Dask scheduler", description="To run on a cluster: tcp://HOST:PORT.")
+
+
+class _Prediction(Settings):
+    model: Path | None = Field(None, title="Model", description="The model.json in a cohort's results folder.")
+    session_folder: Path | None = Field(None, title="Session folder", description="The patient's imagery session.")
+    recording: Path | None = Field(None, title="Or a recording", description="A file from another program.")
+    markers: tuple[str, ...] = Field(
+        (), title="Recall markers", description="For such a file, if it has recall trials."
+    )
+
+
+class SimulationPage(ToolPage):
+    def __init__(self, workspace: Workspace) -> None:
+        purpose = "Make a whole study with virtual participants, at full speed and with no hardware."
+        super().__init__("Simulate a study", purpose, _Simulation, "app.simulated_study:study_for_window", "Simulate")
+        self.form.set_values({"study_folder": workspace.study})
+
+
+class CohortPage(ToolPage):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(
+            "Cohort",
+            "Analyse many sessions at once: verdicts, grand averages and group statistics, or who responds.",
+            _Cohort,
+            "app.cohorts:cohort_for_window",
+            "Analyse",
+            tabs={"cohort": ("Responder study", ResponderSettings), "file": _FILE_TAB},
+        )
+        self.form.set_values({"study_folder": workspace.study, "results_folder": workspace.study / "cohort-results"})
+
+
+class PredictionPage(ToolPage):
+    def __init__(self) -> None:
+        super().__init__(
+            "Prediction",
+            "Is a new patient likely to respond to neurofeedback? No model ships: train your own on the Cohort page.",
+            _Prediction,
+            "app.cohorts:prediction_for_window",
+            "Predict",
+            tabs={"file": _FILE_TAB},
+        )
