@@ -22,6 +22,9 @@ COMMANDS = [
     "which-number",
     "settings",
     "simulate",
+    "simulate-eeg",
+    "fit-dipoles",
+    "ocular-benchmark",
     "timing",
     "doctor",
 ]

@@ -1,0 +1,1 @@
+"""Writing recordings and results for other programs."""

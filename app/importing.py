@@ -1,0 +1,111 @@
+"""A look at other programs' recordings, on behalf of the import dialog and the commands."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.io.assemble import VOLTAGE_TYPES, MissingOptionError
+from analysis.io.facts import facts_of, in_words
+from analysis.io.markers import count_labels
+from analysis.io.readers import ReadOptions, expand, load
+from analysis.io.recording import Recording
+from analysis.pipelines.conditions import choose_conditions
+from analysis.pipelines.registry import PIPELINES, get_pipeline
+from analysis.settings import checked
+from app.analysing import paradigm_for
+from app.settings import ANALYSIS_GROUPS, Groups, chosen
+
+_WINDOW_S = 10.0
+_COLUMNS = 700
+_MOST_TRACES = 16
+
+
+def chosen_for_reading(
+    paths: Sequence[Path], paradigm: str | None, config: Path | None, overrides: Sequence[str]
+) -> tuple[str | None, Groups]:
+    """The paradigm, if any is named, and what the user set. The `file` settings need no paradigm."""
+    if not (config or overrides):
+        return paradigm, {}
+    with suppress(InputError):
+        paradigm = paradigm or paradigm_for(paths, config)
+    return paradigm, chosen(paradigm or "oddball", config, overrides, ANALYSIS_GROUPS if paradigm else ("file",))
+
+
+def warm_up() -> None:
+    """Import the pipelines while the user looks for the file."""
+    for name in PIPELINES:
+        get_pipeline(name)
+
+
+def preview(paths: list[str], options: Mapping[str, Any]) -> dict[str, Any]:
+    """What the runs hold, or a `problem`, with the option that is `wanted` to mend it."""
+    try:
+        recordings = _read(paths, options)
+    except MissingOptionError as error:
+        return {"problem": str(error), "wanted": error.option}
+    facts = facts_of(recordings[0])
+    lines = in_words(facts)
+    if len(recordings) > 1:
+        lines.insert(0, ("Runs", f"{len(recordings)}; the first is shown, with the markers of all"))
+    counts = count_labels(recordings)
+    return {
+        "facts": facts,
+        "lines": lines,
+        "markers": counts,
+        "warnings": list(dict.fromkeys(text for recording in recordings for text in recording.warnings)),
+        "tasks": {name: _task(name, recordings) for name in PIPELINES},
+    }
+
+
+def _task(name: str, recordings: tuple[Recording, ...]) -> dict[str, Any]:
+    pipeline = get_pipeline(name)
+    proposed: dict[str, list[str]] = {}
+    guessed: list[str] = []
+    with suppress(InputError):
+        proposed, guessed = choose_conditions(pipeline, list(recordings), None)
+    return {
+        "title": pipeline.title,
+        "required": pipeline.conditions,
+        "optional": pipeline.optional_conditions,
+        "proposed": proposed,
+        "guessed": bool(guessed),
+    }
+
+
+def stretch(paths: list[str], options: Mapping[str, Any], start: float) -> dict[str, Any]:
+    """Some seconds of the first run: each trace in µV about its median, as the extremes of each column."""
+    recording = _read(paths, options)[0]
+    raw, rate = recording.raw, recording.raw.info["sfreq"]
+    kinds = raw.get_channel_types()
+    picks = [index for index, kind in enumerate(kinds) if kind in VOLTAGE_TYPES] or list(range(len(kinds)))
+    shown = [picks[index] for index in np.linspace(0, len(picks) - 1, min(len(picks), _MOST_TRACES)).astype(int)]
+    first = int(np.clip(start * rate, 0, max(raw.n_times - _WINDOW_S * rate, 0)))
+    data = raw.get_data(shown, first, min(first + round(_WINDOW_S * rate), raw.n_times))
+    data = data * (1e6 if kinds[shown[0]] in VOLTAGE_TYPES else 1)
+    data -= np.median(np.nan_to_num(data), axis=1, keepdims=True)
+    edges = np.unique(np.linspace(0, data.shape[1] - 1, _COLUMNS).astype(int))
+    extremes = np.stack([np.fmin.reduceat(data, edges, axis=1), np.fmax.reduceat(data, edges, axis=1)], axis=2)
+    begin, end = first / rate, (first + data.shape[1]) / rate
+    return {
+        "channels": [raw.ch_names[pick] for pick in shown],
+        "of": len(picks),
+        "times": np.repeat((first + edges) / rate, 2),
+        "traces": extremes.reshape(len(shown), -1).round(3),
+        "markers": [(marker.onset, marker.label) for marker in recording.markers if begin <= marker.onset < end][:200],
+    }
+
+
+def _read(paths: list[str], options: Mapping[str, Any]) -> tuple[Recording, ...]:
+    runs = tuple((run, run.stat().st_mtime if run.exists() else 0) for run in expand(paths))
+    return _read_once(runs, checked(ReadOptions, options))
+
+
+@lru_cache(maxsize=1)
+def _read_once(runs: tuple[tuple[Path, float], ...], options: ReadOptions) -> tuple[Recording, ...]:
+    """The time of each file is part of the key, so that one that the user has mended is read afresh."""
+    return tuple(load(path, options) for path, _ in runs)
