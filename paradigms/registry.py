@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 PARADIGMS = {
     "oddball": "paradigms.oddball",
+    "gkt": "paradigms.gkt",
+    "facecar": "paradigms.facecar",
+    "imagery": "paradigms.imagery",
 }
 _WITHOUT_PARTICIPANT = {"flash": "paradigms.flash"}  # the timing test: performed like a task, but never offered
 

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.features.compiled import compiled
+
 _NEAREST = 1e-12  # the least squared distance, so that a point on a centre divides by no zero
+_BLOCK = 512  # points worked on together, few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -29,24 +32,65 @@ def fuzzy_cmeans(
     It stops once a round lowers the objective, the sum of membership**exponent × squared distance, by less than
     `tolerance`. That is in the points' squared units, so standardise them first.
     """
-    if not 1 <= clusters <= len(points) or exponent <= 1 or max_rounds < 1:
-        raise ValueError("Fuzzy c-means needs at least as many points as clusters, an exponent over 1, and a round.")
-    mean = points.mean(axis=0)
-    points = points - mean
-    centres = points[np.random.default_rng(seed).choice(len(points), clusters, replace=False)]
+    if not 1 <= clusters <= len(points) or exponent < 1.1 or max_rounds < 1:
+        raise ValueError("Fuzzy c-means needs as many points as clusters, an exponent of 1.1 or more, and a round.")
+    points = np.asarray(points, float)
+    centres = np.ascontiguousarray(points[np.random.default_rng(seed).choice(len(points), clusters, replace=False)])
+    blocks = [np.ascontiguousarray(points[first : first + _BLOCK].T) for first in range(0, len(points), _BLOCK)]
+    memberships = [np.empty((clusters, block.shape[1])) for block in blocks]
     previous, rounds = np.inf, 0
     while True:
-        distances = _squared_distances(points, centres)
-        memberships = (distances.min(axis=1, keepdims=True) / distances) ** (1 / (exponent - 1))
-        memberships /= memberships.sum(axis=1, keepdims=True)
-        weights = memberships**exponent
-        objective = np.vdot(weights, distances)
+        sums, objective = np.zeros((clusters, points.shape[1] + 1)), 0.0
+        for block, shares in zip(blocks, memberships, strict=True):
+            objective += _assign(block, centres, float(exponent), shares, sums)
         if rounds == max_rounds or previous - objective < tolerance:
-            return FuzzyClusters(centres + mean, memberships, rounds)
-        centres = weights.T @ points / weights.sum(axis=0)[:, None]
+            return FuzzyClusters(centres, np.hstack(memberships).T, rounds)
+        centres = sums[:, :-1] / sums[:, -1:]
         previous, rounds = objective, rounds + 1
 
 
-def _squared_distances(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    squares = (points**2).sum(axis=1)[:, None] + (centres**2).sum(axis=1) - 2 * points @ centres.T
-    return np.maximum(squares, _NEAREST)
+@compiled
+def _assign(block: np.ndarray, centres: np.ndarray, exponent: float, shares: np.ndarray, sums: np.ndarray) -> float:
+    """Fill `shares` with the memberships of features × points, and return their part of the objective.
+
+    Each cluster's weighted points are added to its row of `sums`, and their weights to that row's last column.
+    """
+    features, count = block.shape
+    totals, weights = np.zeros(count), np.empty(count)
+    for cluster in range(len(centres)):
+        row = shares[cluster]
+        for i in range(count):
+            row[i] = _NEAREST
+        for feature in range(features):
+            values, centre = block[feature], centres[cluster, feature]
+            for i in range(count):
+                row[i] += (values[i] - centre) * (values[i] - centre)
+        if exponent != 2:
+            for i in range(count):
+                row[i] **= 1 / (exponent - 1)
+        for i in range(count):
+            row[i] = 1 / row[i]
+            totals[i] += row[i]
+    objective = 0.0
+    for i in range(count):
+        totals[i] = 1 / totals[i]
+    for i in range(count):
+        objective += totals[i] if exponent == 2 else totals[i] ** (exponent - 1)
+    for cluster in range(len(centres)):
+        row = shares[cluster]
+        for i in range(count):
+            row[i] *= totals[i]
+            weights[i] = row[i] * row[i]
+        if exponent != 2:
+            for i in range(count):
+                weights[i] = row[i] ** exponent
+        total = 0.0
+        for i in range(count):
+            total += weights[i]
+        sums[cluster, features] += total
+        for feature in range(features):
+            values, total = block[feature], 0.0
+            for i in range(count):
+                total += weights[i] * values[i]
+            sums[cluster, feature] += total
+    return objective

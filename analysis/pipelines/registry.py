@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 
 PIPELINES = {
     "oddball": "analysis.pipelines.oddball",
+    "gkt": "analysis.pipelines.gkt",
+    "facecar": "analysis.pipelines.facecar",
+    "imagery": "analysis.pipelines.imagery",
 }
 
 

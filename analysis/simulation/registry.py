@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 PARTICIPANTS = {
     "oddball": "analysis.simulation.participants.oddball",
+    "gkt": "analysis.simulation.participants.gkt",
+    "facecar": "analysis.simulation.participants.facecar",
+    "imagery": "analysis.simulation.participants.imagery",
 }
 
 

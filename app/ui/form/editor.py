@@ -10,6 +10,7 @@ from PyQt5.QtWidgets import QWidget
 # By the module that defines the settings model: an Editor that takes no arguments. It heads the form.
 OWN_EDITORS: dict[str, str] = {
     "paradigms.oddball": "app.ui.form.oddball_numbers:OddballNumbers",
+    "paradigms.gkt.settings": "app.ui.form.gkt_items:GktItems",
 }
 
 

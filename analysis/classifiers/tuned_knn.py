@@ -1,0 +1,62 @@
+"""K nearest neighbours that choose their own K and distance."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.model_selection import StratifiedKFold
+
+DISTANCES = ("euclidean", "cityblock", "chebyshev", "minkowski", "mahalanobis")
+_MINKOWSKI_POWER = 3  # 1 and 2 are among the other distances
+
+
+class TunedKNN(ClassifierMixin, BaseEstimator):
+    """For two classes. The commoner is cut down to the rarer's size at random, and the features are standardised.
+
+    Every odd K up to `most_neighbours` is tried with every distance, in `folds` folds that keep the trials' order.
+    Of equally good choices it takes the earlier distance and the smaller K.
+    """
+
+    def __init__(self, most_neighbours: int = 15, folds: int = 5, random_state: int = 0) -> None:
+        self.most_neighbours, self.folds, self.random_state = most_neighbours, folds, random_state
+
+    def fit(self, features: np.ndarray, labels: np.ndarray) -> Self:
+        self.classes_, codes, counts = np.unique(labels, return_inverse=True, return_counts=True)
+        if len(self.classes_) != 2 or counts.min() < 2:
+            raise ValueError("Two classes are needed, with at least two trials each.")
+        random = np.random.default_rng(self.random_state)
+        rows = np.sort(np.ravel([random.choice(np.flatnonzero(codes == c), counts.min(), False) for c in (0, 1)]))
+        self.features_, self.codes_ = np.asarray(features, float)[rows], codes[rows]
+
+        splits = list(StratifiedKFold(min(self.folds, counts.min())).split(rows, self.codes_))
+        sizes = np.arange(1, min(self.most_neighbours, *(len(training) for training, _ in splits)) + 1, 2)
+        right = np.zeros((len(DISTANCES), len(sizes)))
+        for training, test in splits:
+            for place, distance in enumerate(DISTANCES):
+                votes = _votes(self.features_[training], self.codes_[training], self.features_[test], distance)
+                right[place] += ((votes[:, sizes - 1] > 0.5) == self.codes_[test, None]).sum(axis=0)
+        best_distance, best_size = np.unravel_index(right.argmax(), right.shape)
+        self.distance_, self.neighbours_ = DISTANCES[best_distance], int(sizes[best_size])
+        self.tuning_accuracy_ = float(right.max() / len(rows))  # the best of many tries, so it flatters
+        return self
+
+    def predict_proba(self, features: np.ndarray) -> np.ndarray:
+        share = _votes(self.features_, self.codes_, np.asarray(features), self.distance_)[:, self.neighbours_ - 1]
+        return np.column_stack([1 - share, share])
+
+    def predict(self, features: np.ndarray) -> np.ndarray:
+        return self.classes_[self.predict_proba(features).argmax(axis=1)]
+
+
+def _votes(known: np.ndarray, codes: np.ndarray, asked: np.ndarray, distance: str) -> np.ndarray:
+    """For each asked row, the second class's share among its 1, 2, 3… nearest known rows."""
+    scale = np.where(np.ptp(known, axis=0) > 0, known.std(axis=0), np.inf)
+    known, asked = known / scale, asked / scale
+    options: dict[str, Any] = {"p": _MINKOWSKI_POWER} if distance == "minkowski" else {}
+    if distance == "mahalanobis":  # the small ridge copes with constant or collinear features
+        options = {"VI": np.linalg.inv(np.cov(known.T) + 1e-6 * np.eye(known.shape[1]))}
+    nearest_first = np.argsort(cdist(asked, known, distance, **options), axis=1, kind="stable")
+    return np.cumsum(codes[nearest_first], axis=1) / np.arange(1, len(known) + 1)

@@ -1,0 +1,108 @@
+"""The headline analysis: the trials, the permutation test, and what it shows."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from analysis.pipelines.erp_sections import ErpView
+from analysis.pipelines.gkt import attention, verdict
+from analysis.pipelines.gkt.sections import items_section
+from analysis.pipelines.gkt.settings import GktAnalysis
+from analysis.pipelines.pipeline import Job
+from analysis.preprocessing.trials import Trials, prepare_trials
+from analysis.progress import part
+from analysis.report.wording import certainty, p_text
+from analysis.results import Findings, MethodResult
+from analysis.stats.detection import shuffles_needed
+from analysis.stats.permutation import auc
+from analysis.stats.recognition import ItemTest, Recognition, recognise
+
+_P300_MS = (300, 800)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    trials: Trials
+    obstacles: list[str]  # too few trials for any method to run
+    bars: list[str]  # the methods run, but give no verdict
+
+
+def run(job: Job[GktAnalysis]) -> Findings:
+    settings = job.settings
+    trials = prepare_trials(job.recordings, job.conditions, settings, part(job.progress, 0, 0.5))
+    found = recognise(trials, settings, part(job.progress, 0.5, 1))
+    keys = attention.key_figures(job.recordings)
+    bars = [*found.obstacles, *attention.lapses(keys, settings.min_correct)]
+    bars += verdict.silent_target(found, settings.alpha)
+    call = verdict.judge(found, bars, float(trials.kept.mean()), settings)
+    default = MethodResult(
+        summary=f"{verdict.WORDS[call.outcome]}. {certainty(call) or 'Too few trials'}.",
+        metrics={"outcome": call.outcome, **_metrics(found, trials), "keys": keys},
+    )
+    findings = Findings(
+        verdict=call,
+        headline=verdict.HEADLINES[call.outcome],
+        trials=trials.table.assign(score=found.scores),
+        default=default,
+        methods_text=f"{trials.methods_text} {_describe(found, settings)}",
+        limits=verdict.LIMITS,
+        warnings=[*trials.warnings, *attention.probe_mix_up(keys), *_warnings(found, settings.alpha)],
+        epochs=trials.to_mne(),
+        prepared=Prepared(trials, found.obstacles, bars),
+    )
+    view = ErpView(trials, "probe", "irrelevant", settings.display_low_pass_hz)
+    if view.drawable:
+        peak = view.peak(_P300_MS, expected_at=("Pz",), sign=1)
+        default.metrics["peak"] = asdict(peak)
+        findings.key_blocks += view.key_blocks(peak)
+        default.sections = view.sections(peak)
+    if found.probe or keys:
+        default.sections.append(items_section(found, keys, settings.alpha))
+    return findings
+
+
+def _metrics(found: Recognition, trials: Trials) -> dict[str, Any]:
+    compared = ~trials.of("target")
+    labels, scores = trials.of("probe")[compared], found.scores[compared]
+    scored = labels.any() and not labels.all() and np.isfinite(scores).all()
+    return {
+        "auc": float(auc(labels, scores)) if scored else None,
+        "auc_kept": found.probe and found.probe.size.observed,
+        "p_value": found.probe and found.probe.p_value,
+        "guided_by_target": found.guided,
+        "target": found.target and _figures(found.target),
+        "irrelevants": {name: _figures(test) for name, test in found.stand_ins.items()},
+    }
+
+
+def _figures(test: ItemTest) -> dict[str, float]:
+    return {"p_value": test.p_value, "auc_kept": test.size.observed, "trials": test.trials}
+
+
+def _warnings(found: Recognition, alpha: float) -> list[str]:
+    warnings = [
+        f"One of the irrelevant items stood out from the rest ({name}, {p_text(test.p_value)}). "
+        "It may look different, or mean something to the participant."
+        for name, test in verdict.rivals(found, alpha).items()
+    ]
+    if found.probe and not found.knows_topography:
+        warnings.append(
+            "No usable electrode lies near Pz or Cz, so the test looked for a response of either sign. "
+            "That makes it less sensitive."
+        )
+    return warnings
+
+
+def _describe(found: Recognition, settings: GktAnalysis) -> str:
+    where = "positive and largest at Pz" if found.knows_topography else "of either sign"
+    own = ", and against the participant's own response to the target" if found.guided else ""
+    return (
+        f"Each trial was matched against P300 waves peaking from 350 to 700 ms, {where}{own}, allowing for the noise's "
+        "covariance over channels and time. The filters were not told which trials were probes. Their combined "
+        f"likelihood ratio was compared with {shuffles_needed(settings)} shuffles of the probe and irrelevant labels "
+        f"within runs (one-sided, alpha {settings.alpha:g}). The probe was called not recognised only if the interval "
+        f"of the single-trial AUC lay below {settings.smallest_auc:g}."
+    )

@@ -1,0 +1,89 @@
+"""The default method's own page: the null distribution, and every item tested as if it were the probe."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from analysis.pipelines.gkt.attention import KeyFigures, keys_table
+from analysis.report.blocks import Block, Figure, Line, LinePlot, Mark, Plot, Section, Table
+from analysis.report.wording import counted, number, p_text
+from analysis.stats.recognition import ItemTest, Recognition
+
+_BINS = 40
+_COLOURS = {"probe": 0, "irrelevant": 1, "target": 2}  # as in the ERPs
+
+
+def histogram(values: np.ndarray, label: str, colour: int | str) -> Line:
+    """In % of the values."""
+    counts, edges = np.histogram(values, _BINS)
+    centres = np.r_[edges[0], (edges[1:] + edges[:-1]) / 2, edges[-1]]
+    shares = 100 * np.r_[0, counts, 0] / len(values)
+    return Line.model_validate({"x": centres, "y": shares, "label": label, "colour": colour, "style": "filled-steps"})
+
+
+def items_section(found: Recognition, keys: KeyFigures, alpha: float) -> Section:
+    blocks: list[Block] = []
+    if found.probe:
+        tests = {"probe": found.probe, **found.stand_ins} | ({"target": found.target} if found.target else {})
+        figure = Figure(
+            title="The probe against chance",
+            caption="Left: the evidence for a P300 (a log likelihood ratio) when the probe and irrelevant labels are "
+            f"shuffled, and with the true labels. Right: how well each item's single trials are told from the "
+            f"irrelevants', with {100 - 200 * alpha:g}% intervals; 0.5 is chance.",
+            plots=[_null_plot(found.probe, alpha), _sizes_plot(tests, alpha)],
+        )
+        blocks += [figure, _tests_table(tests, alpha)]
+    return Section(title="Recognition", blocks=[*blocks, *([keys_table(keys)] if keys else [])])
+
+
+def _null_plot(probe: ItemTest, alpha: float) -> Plot:
+    null, observed = histogram(probe.evidence.null, "shuffled labels", "grey"), probe.evidence.observed
+    margin = Line(x=observed + np.array([-0.05, 0.05]) * np.ptp(null.x), y=[0, 0], colour="grey")
+    return LinePlot(
+        title="Null distribution",
+        x_label="Evidence for a P300",
+        y_label="% of shuffles",
+        lines=[null, margin, Line(x=[observed] * 2, y=[0, null.y.max()], label="probe", colour=_COLOURS["probe"])],
+        x_marks=[Mark(at=probe.evidence.critical(alpha), label=f"p = {alpha:g}")],
+        y_range=(0, 1.05 * null.y.max()),
+    )
+
+
+def _sizes_plot(tests: dict[str, ItemTest], alpha: float) -> Plot:
+    lines = []
+    for place, (name, test) in enumerate(tests.items()):
+        low, high = test.size.interval(alpha)
+        colour = _COLOURS.get(name, _COLOURS["irrelevant"])
+        lines.append(Line(x=[place], y=[test.size.observed], low=[low], high=[high], colour=colour, style="points"))
+    return LinePlot(
+        title="Each item as the probe",
+        x_label="",
+        y_label="Single-trial AUC",
+        lines=lines,
+        x_names=[name.rpartition("/")[2].replace("irrelevant", "irr.") for name in tests],
+        y_marks=[Mark(at=0.5)],
+        y_range=(0, 1),
+    )
+
+
+def _tests_table(tests: dict[str, ItemTest], alpha: float) -> Table:
+    stand_ins = len(tests.keys() - {"probe", "target"})
+    caption = (
+        f"Each irrelevant is tested against the other irrelevants, with the probe left out. Among "
+        f"{counted(stand_ins, 'such test')}, chance alone makes one stand out in about "
+        f"{min(1, stand_ins * alpha):.0%} of sessions."
+        if stand_ins
+        else "The irrelevants could not be tested one by one: each needs its own marker, and enough trials."
+    )
+    rows = [
+        [
+            name,
+            str(test.trials),
+            number(test.size.observed),
+            p_text(test.p_value),
+            "yes" if test.p_value <= alpha else "no",
+        ]
+        for name, test in tests.items()
+    ]
+    columns = ["Item", "Trials", "AUC", "Chance", "Stands out"]
+    return Table(title="Each item as if it were the probe", caption=caption, columns=columns, rows=rows)

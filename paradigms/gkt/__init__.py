@@ -1,0 +1,30 @@
+"""The guilty knowledge test of Razavi, Janghorbani and colleagues: a probe and a target among irrelevant items."""
+
+from paradigms.gkt.settings import GktSettings
+from paradigms.gkt.task import perform, seconds
+from paradigms.paradigm import Paradigm
+
+_FEWEST_USEFUL_SHOWINGS = 15
+
+
+def _cautions(settings: GktSettings) -> list[str]:
+    cautions = settings.standing_out()
+    if (showings := settings.repeats * settings.blocks) < _FEWEST_USEFUL_SHOWINGS:
+        cautions.append(f"With only {showings} showings of each item the verdict may well be inconclusive.")
+    if settings.stimulus_s + settings.blank_s < 1:
+        cautions.append("Items follow each other in under a second, so the responses to them will overlap.")
+    if len(settings.irrelevants) < 4:
+        cautions.append("With fewer than four irrelevants the probe is less rare, and its P300 smaller.")
+    return cautions
+
+
+PARADIGM = Paradigm(
+    title="Guilty knowledge test",
+    summary="The participant answers a studied target with its own key. A probe that they know evokes a P300 too.",
+    settings=GktSettings,
+    perform=perform,
+    seconds=seconds,
+    channels=("Fz", "Cz", "Pz"),
+    personal=("pictures_folder", "probe", "target", "irrelevants"),
+    cautions=_cautions,
+)

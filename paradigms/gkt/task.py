@@ -1,0 +1,128 @@
+"""The course of the test: study the target, practise the keys, then blocks with rests."""
+
+import random
+from dataclasses import dataclass
+
+from paradigms.gkt.items import looks
+from paradigms.gkt.settings import GktSettings
+from paradigms.ordering import without_repeats
+from paradigms.rests import rest
+from paradigms.screens import BLANK, FIXATION, Picture, Screen, Text
+from paradigms.stage import Stage
+from paradigms.translations import Words
+
+_LEAD_IN_S = 2.0
+_ENDING_S = 1.5
+_PRACTICE_TRIES = 3
+_PASS_SHARE = 0.8
+
+
+@dataclass(frozen=True)
+class Trial:
+    item: int  # 1 is the probe, 2 the target, and the irrelevants follow
+    condition: str
+
+
+def _kinds(settings: GktSettings) -> list[Trial]:
+    conditions = ["probe", "target", *["irrelevant"] * len(settings.irrelevants)]
+    return [Trial(item, condition) for item, condition in enumerate(conditions, 1)]
+
+
+def blocks(settings: GktSettings, seed: int) -> list[list[Trial]]:
+    rng = random.Random(seed)
+    return [without_repeats(_kinds(settings), settings.repeats, rng) for _ in range(settings.blocks)]
+
+
+def seconds(settings: GktSettings) -> float:
+    count = len(settings.items) * (settings.repeats * settings.blocks + settings.practice_repeats)
+    studying = settings.study_s * (1 + settings.show_probe_first)
+    pauses = (settings.blocks - 1) * settings.rest_s + (settings.blocks + 1) * (_LEAD_IN_S + _ENDING_S)
+    return count * (settings.stimulus_s + settings.blank_s) + studying + pauses
+
+
+def perform(stage: Stage, settings: GktSettings, seed: int) -> None:
+    _Test(stage, settings).perform(seed)
+
+
+class _Test:
+    def __init__(self, stage: Stage, settings: GktSettings) -> None:
+        self._stage, self._settings = stage, settings
+        self._words = Words("gkt", settings.language)
+        self._screens = [self._screen(item) for item in settings.items]
+        self._keys = {"target": settings.target_key, "other": settings.other_key}
+        self._done, self._total = 0, len(settings.items) * settings.repeats * settings.blocks
+        self._stopped = False
+
+    def perform(self, seed: int) -> None:
+        stage, settings = self._stage, self._settings
+        stage.prepare([FIXATION, *self._screens])
+        stage.mark({"event": "keys", **self._keys})
+        if settings.show_probe_first:
+            self._study("stolen", settings.probe)
+        self._study("study", settings.target)
+        stage.instruct((Text(self._say("instructions")),))
+        if settings.practice_repeats:
+            self._practise(random.Random(f"practice {seed}"))
+        for number, block in enumerate(blocks(settings, seed), 1):
+            attended = self._present(block, "stimulus", block=number)
+            stage.show(BLANK, _ENDING_S)  # the last trial's epoch ends before anything else appears
+            if number == settings.blocks or self._stopped:
+                break
+            if not attended:
+                self._study("missed", settings.target)
+            rest(stage, settings.rest_s, settings.language)
+        stage.checkpoint(self._total, self._total)
+        stage.show((Text(self._words("thanks")),), _ENDING_S)
+
+    def _screen(self, item: str) -> Screen:
+        settings = self._settings
+        if not settings.pictured:
+            return (Text(item, settings.word_height_deg),)
+        path = settings.path(item)
+        return (Picture(str(path), settings.picture_size_deg * min(1, looks(path).aspect)),)
+
+    def _say(self, entry: str) -> str:
+        names = {role: self._words(key) if len(key) > 1 else key.upper() for role, key in self._keys.items()}
+        return self._words(entry, **names)
+
+    def _study(self, entry: str, item: str) -> None:
+        settings = self._settings
+        size = settings.picture_size_deg if settings.pictured else settings.word_height_deg
+        screen = (Text(self._say(entry), y=size / 2 + 1.5), *self._screen(item))
+        self._stage.show(screen, settings.study_s)
+        self._stage.instruct(screen)
+
+    def _practise(self, rng: random.Random) -> None:
+        """Every item appears equally often: a probe kept back for the test would stand out as new."""
+        self._stage.instruct((Text(self._say("practice")),))
+        for tries_left in reversed(range(_PRACTICE_TRIES)):
+            trials = without_repeats(_kinds(self._settings), self._settings.practice_repeats, rng)
+            if self._present(trials, "practice") or self._stopped or not tries_left:
+                break
+            self._study("missed", self._settings.target)
+        self._stage.instruct((Text(f"{self._words('practice_over')}\n\n{self._say('keys')}"),))
+
+    def _present(self, trials: list[Trial], event: str, **fields: int) -> bool:
+        """Show trials, and return whether the target and the other items mostly got their own keys."""
+        self._stage.show(FIXATION, _LEAD_IN_S)
+        right: dict[bool, list[bool]] = {True: [], False: []}
+        for place, trial in enumerate(trials, 1):
+            if not self._stage.checkpoint(self._done, self._total):
+                self._stopped = True
+                break
+            self._done += event == "stimulus"
+            number = self._done if event == "stimulus" else place
+            marker = {"event": event, "trial": number, "condition": trial.condition, "item": trial.item, **fields}
+            right[trial.condition == "target"].append(self._trial(trial, marker))
+        return all(sum(answers) >= _PASS_SHARE * len(answers) for answers in right.values())
+
+    def _trial(self, trial: Trial, marker: dict[str, object]) -> bool:
+        stage, keys = self._stage, list(self._keys.values())
+        shown = stage.show(self._screens[trial.item - 1], self._settings.stimulus_s, marker=marker, keys=keys)
+        late = stage.show(BLANK, self._settings.blank_s, keys=keys)
+        if not (press := shown.press or late.press):
+            return False
+        correct = press.key == self._keys["target" if trial.condition == "target" else "other"]
+        answer = {"key": press.key, "rt": round(press.time - shown.onset, 4), "correct": correct}
+        stage.mark({"event": "response", "trial": marker["trial"], **answer}, press.time)
+        return correct
