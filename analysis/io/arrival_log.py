@@ -39,9 +39,16 @@ class _Witnessed:
         """The time and the delay of the most punctual sample in each few seconds."""
         span = np.ptp(self.when)
         count = np.clip(span / np.clip(span / _FEWEST_WINDOWS - 1e-6, *_WINDOW_S), 1, len(self.when))
-        delays = self.delays
-        least = [part[np.argmin(delays[part])] for part in np.array_split(np.arange(len(delays)), int(count))]
+        delays, slope = self.delays, 0.0
+        for _ in range(2):  # a steep drift would put the least delay at the edge of each stretch
+            level = delays - slope * (self.when - self.when[0])
+            least = [part[np.argmin(level[part])] for part in np.array_split(np.arange(len(level)), int(count))]
+            slope = _typical_slope(self.when[least], delays[least])
         return self.when[least], delays[least]
+
+
+def _typical_slope(when: np.ndarray, delays: np.ndarray) -> float:
+    return float(np.median(np.diff(delays) / np.diff(when))) if len(when) > 3 else 0.0
 
 
 def align_by_arrival(timeline: Timeline, streams: Sequence[XdfStream]) -> tuple[Timeline, list[str]]:
@@ -80,9 +87,7 @@ def _split_at_losses(part: _Witnessed) -> Iterator[_Witnessed]:
     """A backlog catches up. After lost samples that the stamps hide, the delay never comes down again."""
     edges = [part.segment.start]
     if len(part.index) > 2:
-        when, floor = part.floor()
-        slope = np.median(np.diff(floor) / np.diff(when)) if len(when) > 3 else 0.0
-        delays = part.delays - slope * (part.when - part.when[0])
+        delays = part.delays - _typical_slope(*part.floor()) * (part.when - part.when[0])
         least_to_come = np.minimum.accumulate(delays[::-1])[::-1]
         for last in np.flatnonzero(np.diff(least_to_come) > _SAME_DELAY_S):
             if _lasts(part.when[last + 1 :], part.arrived[last + 1 :]):
@@ -134,7 +139,7 @@ def _moved(part: _Witnessed, usual: float) -> Segment:
 def _warning(offset: float, drift: float) -> str:
     if 1e9 < -offset < 5e9:
         cause = "are Unix time"
-    elif drift and abs(offset) < 1:
+    elif drift:
         cause = f"drift from the recorder's clock by {-drift * 1e6:+.0f} ppm"
     else:
         cause = f"are off the recorder's clock by {-offset:+.3g} s"

@@ -1,5 +1,6 @@
 """An inlet that keeps raw stamps, knows its clock, and finds its device again after a restart."""
 
+import socket
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from app.acquisition.streams import Stream, describe, layout_change, list_stream
 _PLAUSIBLE_LAG = (-1, 10)
 _SEEK_AFTER = 2  # seconds of silence after which a restarted device is looked for
 _HANDOVER = 2  # seconds by which a restarted device's outlet may be older than its predecessor's last sample
+_SAME_CLOCK = 0.05
 _MOST_AT_ONCE = 4096
 
 
@@ -82,7 +84,7 @@ class Follower:
     def _received(self, times: np.ndarray, values: np.ndarray) -> Chunk:
         self.last_arrival = arrival = lsl.now()
         with suppress(RuntimeError):  # the last estimate serves until liblsl has a newer one
-            self._correction = self._inlet.time_correction(0)
+            self._correction = _correction(self._inlet, self.stream, 0)
         if self._shift is None and np.isfinite(times[-1]):
             lag = arrival - times[-1] - self._correction
             # Our own sources use the LSL clock, but a quick replay runs ahead of it.
@@ -113,7 +115,7 @@ class Follower:
             opened = replace(describe(header), twins=stream.twins)
             if like:  # samples queue up during the second that the clock takes to measure
                 inlet.open_stream(patience)
-            correction = inlet.time_correction(patience)
+            correction = _correction(inlet, opened, patience)
             if like and opened.uid != like.uid and not self._may_succeed(like, opened, correction):
                 self._refused.add(stream.uid)
                 return None
@@ -129,3 +131,9 @@ class Follower:
             return False  # it ran beside ours, so it is another device with the same name, perhaps on another head
         self.change = layout_change(old, new)
         return not self.change
+
+
+def _correction(inlet: Any, stream: Stream, patience: float) -> float:
+    """Programs on one computer share its clock, so whatever is measured between them is noise."""
+    measured = inlet.time_correction(patience)
+    return 0.0 if abs(measured) < _SAME_CLOCK and stream.host == socket.gethostname() else measured

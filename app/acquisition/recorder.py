@@ -4,7 +4,9 @@ It is sent `record`, then any `note`, `store` and `update`, then `stop`. It answ
 `recording` (samples are on disk), `saved` (more are), `missing` (which streams are lost), and `stopped` or `error`.
 """
 
+import os
 import signal
+import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +14,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from analysis.errors import InputError
 from analysis.io.session import create_folder, write_events, write_session
@@ -34,7 +36,7 @@ _RESERVE = 1_000_000  # bytes held back, so that session.json can still be writt
 class Recorder:
     def __init__(self, link: Link, folder: Path, session: dict[str, Any], tape: Tape) -> None:
         self._link, self._folder, self._session, self._tape = link, folder, session, tape
-        self._reserve = folder / ".reserve"
+        self._reserve: IO[bytes] | None = None  # has no name, so a crash cannot leave it behind
         self._terminated = threading.Event()
         self._reported = 0
         self._missing: Message = {"markers": False, "others": []}
@@ -59,7 +61,8 @@ class Recorder:
         self._tape.declare()
         self._tape.write()
         with suppress(OSError):
-            self._reserve.write_bytes(bytes(_RESERVE))
+            self._reserve = tempfile.TemporaryFile(dir=self._folder, buffering=0)  # noqa: SIM115
+            self._reserve.write(os.urandom(_RESERVE))  # zeros would be compressed away
 
     def _record(self) -> tuple[str, str]:
         while not self._terminated.is_set():
@@ -123,7 +126,8 @@ class Recorder:
     def _end(self, status: str, reason: str) -> None:
         """Each step is tried whatever became of the one before."""
         with suppress(OSError):
-            self._reserve.unlink()
+            if self._reserve:
+                self._reserve.close()
         try:
             self._tape.close()
         except OSError as error:

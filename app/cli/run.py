@@ -52,14 +52,16 @@ def command(
     task_pc: Annotated[
         str, typer.Option(metavar="CODE", help="Show the task on the computer where `evokelab task-pc` prints CODE.")
     ] = "",
+    monitor: Annotated[str, typer.Option(metavar="NAME", help="A monitor profile; else the one used last.")] = "",
     network: NetworkOption = False,
 ) -> None:
     """Run a task while recording it, then print the verdict."""
     from app.acquisition import lsl
     from app.cli.watching import run_session
+    from app.rig import with_monitor
     from app.session.controller import RecordingOptions
     from app.session.plan import SessionPlan
-    from app.settings import resolve
+    from app.settings import chosen, validate
 
     if not subject.strip() or len(subject) > _LONGEST_SUBJECT:
         raise InputError(f"--subject needs a code of 1 to {_LONGEST_SUBJECT} characters, such as p01.")
@@ -72,7 +74,7 @@ def command(
         source=source,
         auto=auto,
         conditions=options.parse_conditions(condition),
-        settings=resolve(paradigm, config, overrides or []),
+        settings=validate(paradigm, with_monitor(chosen(paradigm, config, overrides or []), monitor)),
     )
     if seed is not None:
         plan.seed = seed

@@ -102,7 +102,7 @@ def run_session(
             if device:
                 controller.set_device(monitor.profile.model_copy(update=device.model_dump(exclude_unset=True)))
             _gather_signal(terminal, monitor)
-            _mark_bad(controller, monitor, bad_channels)
+            _mark_bad(terminal, controller, monitor, bad_channels)
             for note in notes:
                 controller.add_note(note)
             _check_and_start(controller, plan, monitor, override)
@@ -119,16 +119,18 @@ def _gather_signal(terminal: Terminal, monitor: LiveMonitor) -> None:
         terminal.listen()
 
 
-def _mark_bad(controller: SessionController, monitor: LiveMonitor, labels: Sequence[str]) -> None:
+def _mark_bad(terminal: Terminal, controller: SessionController, monitor: LiveMonitor, labels: Sequence[str]) -> None:
     names = {name.casefold(): name for name in monitor.channels}
     for label in labels:
         if not (name := names.get(canonical(label).casefold())):
             raise InputError(f"There is no channel “{label}” to mark. Choose from: {', '.join(monitor.channels)}.")
         controller.mark_channel(name)
+        while name not in controller.bad_channels:
+            terminal.listen(0.02)
 
 
 def _check_and_start(controller: SessionController, plan: SessionPlan, monitor: LiveMonitor, override: bool) -> None:
-    checks = run_checklist(plan, monitor)
+    checks = run_checklist(plan, monitor, marked_bad=controller.bad_channels)
     failed = [check for check in checks if check.state == "failed"]
     if failed and not override:
         findings = "".join(f"\n  {check.name}: {check.message}" for check in failed)

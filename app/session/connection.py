@@ -1,5 +1,6 @@
 """From a source's name to its live signal."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,11 +54,14 @@ class Connection:
 
             find_task_pc(self.options.task_pc, checkpoint)
         try:
-            stream = find_stream(argument) if self.kind == "lsl" else self._serve(plan, checkpoint)
+            lsl.library()
+            wanted = [argument] * (self.kind == "lsl") + list(self.options.also_record)
+            with ThreadPoolExecutor() as seekers:
+                found = list(seekers.map(find_stream, wanted))
+            stream = found[0] if self.kind == "lsl" else self._serve(plan, checkpoint)
             if not stream.is_signal:
                 raise InputError(f"{stream.title} is not EEG: it needs numbers at a regular rate. Choose another.")
-            others = {other.uid: other for other in map(find_stream, self.options.also_record)}
-            self.others = [other for uid, other in others.items() if uid != stream.uid]
+            self.others = list({other.uid: other for other in found if other.uid != stream.uid}.values())
             checkpoint()
             self.monitor = LiveMonitor(stream)
         except BaseException:

@@ -26,15 +26,19 @@ class Peer:
         self.send = channel.send
         self.close = channel.close
         self._backlog: deque[Message] = deque()
+        self._gone = False
 
     def messages(self, timeout: float = 0) -> Iterator[Message]:
         """Those that wait. Any that the caller does not take wait on."""
         self._backlog += self.channel.receive(0 if self._backlog else timeout)
         while self._backlog:
+            self._gone |= self._backlog[0]["type"] == "closed"
             yield self._backlog.popleft()
 
     def expect(self, kind: str, checkpoint: Checkpoint, patience: float = 120) -> Message:
         """Wait for a message, passing over others. The process's failure is raised here."""
+        if self._gone:
+            raise ChildProcessError(self.explain({"type": "closed"}))
         deadline = time.monotonic() + patience
         while time.monotonic() < deadline:
             checkpoint()
