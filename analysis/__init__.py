@@ -11,9 +11,12 @@ if TYPE_CHECKING:
     from analysis.cohort.engine import analyze_cohort
     from analysis.engine import analyze
     from analysis.errors import InputError
+    from analysis.inverse.fit import fit_dipoles
     from analysis.io.readers import read_recording
+    from analysis.ocular.benchmark import ocular_benchmark
     from analysis.responders.prediction import Prediction, predict
     from analysis.results import Results, Verdict
+    from analysis.simulation.simulated_eeg import simulate_eeg
 
 # Imported on first use: the window and `evokelab --help` must not wait for MNE.
 _HOMES = {
@@ -24,8 +27,11 @@ _HOMES = {
     "analyze": "analysis.engine",
     "analyze_cohort": "analysis.cohort.engine",
     "analyze_course": "analysis.cohort.course",
+    "fit_dipoles": "analysis.inverse.fit",
+    "ocular_benchmark": "analysis.ocular.benchmark",
     "predict": "analysis.responders.prediction",
     "read_recording": "analysis.io.readers",
+    "simulate_eeg": "analysis.simulation.simulated_eeg",
 }
 __all__ = [
     "InputError",
@@ -35,8 +41,11 @@ __all__ = [
     "analyze",
     "analyze_cohort",
     "analyze_course",
+    "fit_dipoles",
+    "ocular_benchmark",
     "predict",
     "read_recording",
+    "simulate_eeg",
 ]
 
 

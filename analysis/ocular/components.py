@@ -10,6 +10,7 @@ from analysis.ocular.remover import SpatialRemover
 from analysis.preprocessing.continuous import band_pass
 from analysis.preprocessing.ica import fit_ica
 
+_RATIO = 4.0
 _RANK_TOLERANCE = 1e-9  # of the largest variance
 
 
@@ -22,7 +23,7 @@ class Pca(SpatialRemover):
     """
 
     title = "PCA"
-    ratio: float = 4
+    ratio: float = _RATIO
     most_components: int = 4
 
     def require(self, layout: Layout) -> None:
@@ -55,7 +56,7 @@ class Ica(SpatialRemover):
     """Picard ICA of the EEG and EOG. Components are chosen as for PCA, by their variance at 1–8 Hz."""
 
     title = "ICA"
-    ratio: float = 4
+    ratio: float = _RATIO
     components: int = 20
     random_state: int = 0
 
@@ -73,11 +74,17 @@ class Ica(SpatialRemover):
         )
         place = np.eye(len(data))[:, rows]
         patterns, filters = place @ found.mixing, found.unmixing @ place.T
-        power = eye_band(filters @ data, layout.rate) ** 2
-        moving, resting = find_eye_activity(data, layout)
-        grows = power @ moving * resting.sum() > self.ratio * (power @ resting) * moving.sum()
-        chosen = grows & layout.peaks_at_eyes(patterns)
+        chosen = of_the_eyes(patterns, filters @ data, data, layout, self.ratio)
         self.patterns_, self.filters_ = patterns[layout.eeg][:, chosen], filters[chosen]
+
+
+def of_the_eyes(
+    patterns: np.ndarray, sources: np.ndarray, data: np.ndarray, layout: Layout, ratio: float = _RATIO
+) -> np.ndarray:
+    """Mark the components that are strongest beside the eyes, and have `ratio` times the power when those move."""
+    power = eye_band(sources, layout.rate) ** 2
+    moving, resting = find_eye_activity(data, layout)
+    return (power @ moving * resting.sum() > ratio * (power @ resting) * moving.sum()) & layout.peaks_at_eyes(patterns)
 
 
 def _covariance(data: np.ndarray, marked: np.ndarray) -> np.ndarray:

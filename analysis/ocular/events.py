@@ -9,6 +9,7 @@ _BAND_HZ = (1, 8)
 _EVENT_SPREADS = 4.5
 _BLINK_SPREADS = 6
 _MARGIN_S = 0.1
+_QUIET_S, _QUIET_SHARE = 0.5, 0.15
 _BLINK_GAP_S = 0.2
 
 
@@ -32,8 +33,8 @@ def find_eye_activity(data: np.ndarray, layout: Layout) -> tuple[np.ndarray, np.
     They move where one of their leads stands out from its usual size. If a channel far from the eyes then swings
     further still, as when the head moves, the stretch is neither.
     """
-    leads = eye_band(layout.leads() @ data, layout.rate)
-    active = widened((np.abs(leads) > _EVENT_SPREADS * spread(leads)).any(axis=0), round(_MARGIN_S * layout.rate))
+    sizes = _in_spreads(eye_band(layout.leads() @ data, layout.rate), layout.rate)
+    active = widened((np.abs(sizes) > _EVENT_SPREADS).any(axis=0), round(_MARGIN_S * layout.rate))
     moving = active.copy()
     stretches = np.flatnonzero(np.diff(active, prepend=False, append=False)).reshape(-1, 2)
     spans = np.array([np.ptp(data[:, start:end], axis=1) for start, end in stretches]).reshape(-1, len(data))
@@ -53,8 +54,19 @@ def find_blinks(data: np.ndarray, layout: Layout) -> np.ndarray:
             return np.array([], dtype=int)
         eog = eye_band(data[layout.eog], layout.rate)
         trace = eog[np.abs(eog @ trace).argmax()]
-    sizes = trace / spread(trace)
+    sizes = _in_spreads(trace, layout.rate)
     sizes = sizes if sizes[np.abs(sizes) > _BLINK_SPREADS].sum() >= 0 else -sizes
     above = np.flatnonzero(sizes > _BLINK_SPREADS)
     groups = np.split(above, np.flatnonzero(np.diff(above) > _BLINK_GAP_S * layout.rate) + 1)
     return np.array([group[sizes[group].argmax()] for group in groups if len(group)], dtype=int)
+
+
+def _in_spreads(leads: np.ndarray, rate: float) -> np.ndarray:
+    """Frequent blinks swell even the median, so it is capped by the range of the quieter half-seconds."""
+    length = max(2, min(round(_QUIET_S * rate), leads.shape[-1]))
+    ranges = np.ptp(
+        leads[..., : leads.shape[-1] // length * length].reshape(*leads.shape[:-1], leads.shape[-1] // length, length),
+        axis=-1,
+    )
+    quiet = np.quantile(ranges, _QUIET_SHARE, axis=-1, keepdims=True)
+    return leads / np.minimum(spread(leads), np.where(quiet > 0, quiet / 2, np.inf))

@@ -9,7 +9,7 @@ from analysis.ocular.layout import Layout
 from analysis.preprocessing.continuous import Continuous
 
 BLINK_REACH_S = 0.5
-_CLEAR_OF_EYES_S = 1.0
+_CLEAR_OF_BLINKS_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,16 @@ class RunRecord:
     corrected: bool
     blinks: np.ndarray  # the samples at which they peak
     moving: np.ndarray | None  # marks the samples; None if no channel shows the eyes
-    still: np.ndarray  # marks the samples that are well clear of any eye activity
+    still: np.ndarray  # marks the samples that are well clear of any blink
     eeg: list[str]
     peaks: np.ndarray  # before and after × EEG channels × blinks
 
 
 def record_run(run: Continuous, cleaned: np.ndarray, layout: Layout) -> RunRecord:
     rows = list(dict.fromkeys([layout.front, layout.back]))
-    moving, resting = find_eye_activity(run.data, layout)
+    moving, _ = find_eye_activity(run.data, layout)
     blinks = find_blinks(run.data, layout)
+    still = ~widened(np.isin(np.arange(run.data.shape[1]), blinks), round(_CLEAR_OF_BLINKS_S * run.rate))
     reach = round(BLINK_REACH_S * run.rate)
     blinks = blinks[(blinks >= reach) & (blinks < run.data.shape[1] - reach)]
     return RunRecord(
@@ -40,7 +41,7 @@ def record_run(run: Continuous, cleaned: np.ndarray, layout: Layout) -> RunRecor
         corrected=not np.array_equal(cleaned, run.data),
         blinks=blinks,
         moving=moving if len(layout.leads()) else None,
-        still=~widened(~resting, round(_CLEAR_OF_EYES_S * run.rate)),
+        still=still,
         eeg=[run.channels[row] for row in layout.eeg],
         peaks=np.array([data[np.ix_(layout.eeg, blinks)] for data in (run.data, cleaned)]),
     )

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from analysis.preprocessing.continuous import Continuous
     from analysis.results import Findings
 
-REMOVERS: dict[Correction, type[Remover]] = {
+REMOVERS: dict[str, type[Remover]] = {
     "regression": Regression,
     "ica": Ica,
     "adaptive": Adaptive,

@@ -1,10 +1,12 @@
-"""The one setting that chooses how any pipeline treats eye artefacts."""
+"""The one setting that chooses how any pipeline treats eye artefacts, and the settings of the benchmark."""
 
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field
 
 from analysis.settings import Settings
+from analysis.simulation.settings import SimulatedEegSettings
 
 Correction = Literal["regression", "ica", "adaptive", "pca", "wavelet", "source-model"]
 EyeMethod = Literal["auto", "reject", Correction]
@@ -21,3 +23,26 @@ def eye_removal_field(default: EyeMethod) -> Any:
 
 class EyeSettings(Settings):
     eye_removal: EyeMethod = eye_removal_field("auto")
+
+
+class _Comparison(Settings):
+    recording: Path | None = Field(
+        None, title="Real recording", description="Optional: the methods are tried on its blinks too."
+    )
+    simulations: int = Field(
+        3, ge=1, le=50, title="Simulations", description="The scores are means over so many simulated recordings."
+    )
+    dipole_error_mm: float = Field(
+        5,
+        ge=1,
+        le=30,
+        title="Dipole error (mm)",
+        description="How far the source model's dipoles are from the true ones.",
+    )
+    dipole_error_degrees: float = Field(
+        10, ge=1, le=90, title="Dipole error (°)", description="How far the source model's dipoles are turned."
+    )
+
+
+class OcularBenchmarkSettings(SimulatedEegSettings, _Comparison):
+    pass

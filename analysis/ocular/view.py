@@ -21,9 +21,9 @@ _UNEQUAL_P = 0.001
 
 
 def before_and_after(title: str, x: np.ndarray, x_label: str, before: np.ndarray, after: np.ndarray | None) -> LinePlot:
-    lines = [Line(x=x, y=before, label="before", colour=1)]
+    lines = [Line(x=x, y=before, label="before", colour=0)]
     if after is not None:
-        lines.append(Line(x=x, y=after, label="after", colour=0))
+        lines.append(Line(x=x, y=after, label="after", colour=1))
     return LinePlot(title=title, x_label=x_label, y_label="µV", lines=lines)
 
 

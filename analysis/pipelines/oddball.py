@@ -54,6 +54,7 @@ def run(job: Job[OddballAnalysis]) -> Findings:
         default.sections = view.sections(peak)
         default.sections[0].blocks += _by_stimulus(view, peak.channel)
     default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "target", "nontarget"))
+    trials.eyes.show(findings)
     stopping.show(findings)
     return findings
 

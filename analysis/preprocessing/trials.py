@@ -13,10 +13,11 @@ from pydantic import Field, model_validator
 
 from analysis.errors import InputError
 from analysis.io.recording import Recording
+from analysis.ocular.removal import EyeRemoval
+from analysis.ocular.settings import EyeSettings
 from analysis.preprocessing.bad_channels import find_faulty, find_noisy
 from analysis.preprocessing.continuous import Continuous, band_pass, find_swings, read_stretch, splice, working_rate
 from analysis.progress import Progress, silent
-from analysis.settings import Settings
 
 Cleaner = Callable[[Continuous], Continuous]
 """A step on each filtered run (its usable EEG and EOG channels) before trials are cut. It keeps the shape."""
@@ -26,7 +27,7 @@ _LEAD_IN_S = 5.0
 _LOWEST_RATE = 32.0
 
 
-class TrialSettings(Settings):
+class TrialSettings(EyeSettings):
     high_pass_hz: float = Field(
         0.5, ge=0, le=5, title="High-pass (Hz)", description="Slower drifts are filtered out. 0 keeps them."
     )
@@ -49,7 +50,7 @@ class TrialSettings(Settings):
         ge=10,
         le=1e6,
         title="EOG limit (µV)",
-        description="A trial is dropped if an EOG channel spans more than this, peak to peak.",
+        description="A trial is dropped if an EOG channel spans more than this, unless the eyes are corrected.",
     )
     bad_channels: tuple[str, ...] = Field(
         (), max_length=512, title="Channels to leave out", description="Besides those that are found faulty."
@@ -79,6 +80,7 @@ class Trials:
     dropped_channels: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     methods_text: str = ""
+    eyes: EyeRemoval = field(default_factory=EyeRemoval)
 
     @property
     def kept(self) -> np.ndarray:
@@ -135,20 +137,23 @@ def prepare_trials(
     if hopeless:
         usable = is_eeg
 
-    pieces, reasons = [], []
+    pieces, reasons, eyes = [], [], EyeRemoval(settings.eye_removal, recordings)
     for done, (number, recording) in enumerate(used.items()):
         progress(0.5 + 0.5 * done / len(used), "Filtering and cutting trials")
         run = _pick(runs.pop(number), usable)
         samples = run.sample_at(table.loc[table["run"] == number, "onset"].to_numpy())[:, None] + offsets
         reasons += _filter(run, recording, samples, settings)
-        pieces.append(_cut(clean(run) if clean and not hopeless else run, samples, offsets))
+        if not hopeless:
+            run = eyes.clean(clean(run) if clean else run, number)
+        pieces.append(_cut(run, samples, offsets))
     table["reason"] = "no usable channel" if hopeless else reasons
 
     trials = Trials(np.concatenate(pieces), offsets / rate, rate, run.channels, table, list(conditions))
-    trials.dropped_channels = dropped | faults
+    trials.dropped_channels, trials.eyes = dropped | faults, eyes
     _reject_large(trials, is_eeg[usable], settings)
     trials.warnings = [f"Channel {name} was left out: {why}." for name, why in trials.dropped_channels.items()]
-    trials.methods_text = _describe(settings, rate, with_eog=not is_eeg[usable].all())
+    with_eog = not (is_eeg[usable].all() or eyes.corrected)
+    trials.methods_text = f"{_describe(settings, rate, with_eog)} {eyes.methods_text}"
     return trials
 
 

@@ -5,6 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from analysis.simulation.head import unit
+
 Vector = tuple[float, float, float]
 EyeEvent = Literal["blink", "vertical", "horizontal"]
 
@@ -25,6 +27,21 @@ class Dipole:
         return self.strength * np.array(self.direction) / np.linalg.norm(self.direction)
 
 
+def perturbed(dipole: Dipole, mm: float, degrees: float, outermost_mm: float, rng: np.random.Generator) -> Dipole:
+    """Moved by just `mm` and turned by just `degrees`, each in a random direction, but not beyond `outermost_mm`."""
+    steps = unit(rng.standard_normal((200, 3))) * mm
+    places = np.array(dipole.place) + steps
+    place = places[(np.linalg.norm(places, axis=1) <= outermost_mm).argmax()]
+    along, angle = unit(np.array(dipole.direction, dtype=float)), np.radians(degrees)
+    turned = np.cos(angle) * along + np.sin(angle) * unit(np.cross(along, rng.standard_normal(3)))
+    return Dipole(vector(place), vector(turned), dipole.strength)
+
+
+def vector(values: np.ndarray) -> Vector:
+    x, y, z = values.tolist()
+    return x, y, z
+
+
 def _brain(place: Vector, direction: Vector, strength: float, residual_percent: float) -> Dipole:
     """The study gives its brain dipoles with +x nose and +y left."""
     return Dipole(
@@ -34,8 +51,8 @@ def _brain(place: Vector, direction: Vector, strength: float, residual_percent: 
 
 def _eye(place: Vector, direction: Vector) -> Dipole:
     """As printed, some eyes lie outside the scalp, so they are pulled in."""
-    x, y, z = np.array(place) * min(1.0, EYE_RADIUS_MM / float(np.linalg.norm(place)))
-    return Dipole((x, y, z), direction, PUBLISHED_EYE_NAM)
+    pulled = np.array(place) * min(1.0, EYE_RADIUS_MM / float(np.linalg.norm(place)))
+    return Dipole(vector(pulled), direction, PUBLISHED_EYE_NAM)
 
 
 STUDY_BRAIN = (

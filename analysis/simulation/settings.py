@@ -29,8 +29,20 @@ def reference_field(default: Reference) -> Any:
     return Field(default, title="Reference", description="What the simulated amplifier measures against.")
 
 
-class SimulatorSettings(Settings):
-    """A participant's settings extend these, and change defaults with the functions above."""
+def blinks_field(default: float) -> Any:
+    return Field(
+        default, ge=0, le=60, title="Blinks per minute", description="People who attend to a task blink 5 to 15 times."
+    )
+
+
+def movements_field(default: float) -> Any:
+    return Field(
+        default, ge=0, le=60, title="Eye movements per minute", description="Half are vertical and half horizontal."
+    )
+
+
+class HeadSettings(Settings):
+    """The electrodes, the brain and the eyes."""
 
     montage: str = montage_field("10-20")
     sampling_hz: float = sampling_field(256)
@@ -42,17 +54,28 @@ class SimulatorSettings(Settings):
     brain_file: Path | None = Field(
         None, title="Brain file", description="Dipoles from `evokelab fit-dipoles`, in place of the study's sixteen."
     )
-    blinks_per_minute: float = Field(
-        6, ge=0, le=60, title="Blinks per minute", description="People who attend to a task blink 5 to 15 times."
-    )
-    eye_movements_per_minute: float = Field(
-        2, ge=0, le=60, title="Eye movements per minute", description="Half are vertical and half horizontal."
-    )
+    blinks_per_minute: float = blinks_field(6)
+    eye_movements_per_minute: float = movements_field(2)
     eye_scale: EyeScale = Field(
         "realistic",
         title="Size of eye artefacts",
         description="A realistic blink is positive and about 200 µV at Fp1; the published one is −34 µV.",
     )
+
+
+class SimulatedEegSettings(HeadSettings):
+    """A recording whose clean EEG and eye signal are known. Like the study, it has 32 electrodes."""
+
+    montage: str = montage_field("biosemi32")
+    blinks_per_minute: float = blinks_field(12)
+    eye_movements_per_minute: float = movements_field(6)
+    seconds: float = Field(180, ge=10, le=3600, title="Length (s)", description="How long the simulated recording is.")
+    seed: int = Field(0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same signals.")
+
+
+class SimulatorSettings(HeadSettings):
+    """A participant's settings extend these, and change defaults with the functions above."""
+
     line_noise_uv: float = Field(0, ge=0, le=10_000, title="Mains hum (µV)", description="The amplitude of the hum.")
     line_noise_hz: float = Field(50, ge=40, le=70, title="Mains hum (Hz)", description="The frequency of the hum.")
     display_lag_ms: float = Field(

@@ -28,5 +28,8 @@ PAGES = {
     "doctor": Page("Rig", "Check installation", "app.ui.doctor_page:DoctorPage"),
     "simulation": Page("Tools", "Simulate a study", "app.ui.cohort_pages:SimulationPage"),
     "which-number": Page("Tools", "Which number?", "app.ui.which_number_page:WhichNumberPage"),
+    "simulate-eeg": Page("Tools", "Simulate EEG", "app.ui.eye_pages:SimulateEegPage"),
+    "fit-dipoles": Page("Tools", "Fit dipoles", "app.ui.eye_pages:DipoleFitPage"),
+    "ocular-benchmark": Page("Tools", "Eye artefacts", "app.ui.eye_pages:OcularBenchmarkPage"),
     "task-pc": Page("Rig", "Second computer", "app.ui.task_pc_page:TaskPcPage"),
 }

@@ -122,7 +122,7 @@ def test_channels_can_be_ruled_out_and_runs_can_differ():
 def test_a_blink_on_the_eog_drops_the_trial():
     data = eeg()
     data[3, 8 * 250 + 50 : 8 * 250 + 100] += 400
-    trials = prepare(recording(data, types=["eeg"] * 3 + ["eog"]))
+    trials = prepare(recording(data, types=["eeg"] * 3 + ["eog"]), eye_removal="reject")
     assert dropped(trials) == {1: "EOG over 250 µV"}
     assert trials.channels == NAMES[:3]
 

@@ -1,0 +1,40 @@
+"""`evokelab fit-dipoles`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options, tools
+
+
+def command(
+    recording: Annotated[
+        Path, typer.Argument(metavar="RECORDING", help="A session or a file, of 16 electrodes or more.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where brain.json and the report go: by default NAME-dipoles here."),
+    ] = None,
+    overrides: tools.SetOption = None,
+    pdf: options.PdfOption = False,
+    _: Annotated[bool, tools.list_option("analysis.inverse.settings:DipoleFitSettings")] = False,
+) -> None:
+    """Fit a dipole to each independent component, as a brain for the simulator."""
+    from analysis.inverse.fit import BRAIN_FILE, fit_dipoles
+    from analysis.inverse.report import component_table, study_table, summary
+    from analysis.inverse.settings import DipoleFitSettings
+    from analysis.io.results_folder import require_writable
+
+    settings = tools.overridden(DipoleFitSettings, overrides)
+    folder = out or Path(f"{recording.resolve().name.partition('.')[0]}-dipoles")
+    require_writable(folder)
+    fit = fit_dipoles(recording, progress=options.StderrProgress(), **settings)
+    tools.print_table(component_table(fit))
+    tools.print_table(study_table(fit))
+    print(summary(fit), *(f"Warning: {warning}" for warning in fit.warnings), sep="\n", flush=True)
+    fit.save(folder, pdf=pdf)
+    print(f"Report: {folder / 'report.html'}")
+    if fit.brain:
+        print(f"To simulate with these dipoles: --set {shlex.quote(f'brain_file={folder / BRAIN_FILE}')}")

@@ -1,0 +1,46 @@
+"""`evokelab ocular-benchmark`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options, tools
+
+
+def command(
+    recording: Annotated[
+        Path | None,
+        typer.Argument(metavar="[RECORDING]", help="A real recording, to try the methods on its blinks too."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write report.html and results.json to this folder.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same simulations.")] = None,
+    overrides: tools.SetOption = None,
+    pdf: options.PdfOption = False,
+    _: Annotated[bool, tools.list_option("analysis.ocular.settings:OcularBenchmarkSettings")] = False,
+) -> None:
+    """Rank the eye-artefact removal methods against a simulated truth."""
+    from analysis.errors import InputError
+    from analysis.io.results_folder import require_writable
+    from analysis.ocular.benchmark import ocular_benchmark
+    from analysis.ocular.benchmark_report import not_run, ranking, real_blinks
+    from analysis.ocular.settings import OcularBenchmarkSettings
+
+    settings = tools.overridden(OcularBenchmarkSettings, overrides, recording=recording, seed=seed)
+    if out:
+        require_writable(out)
+    elif pdf:
+        raise InputError("--pdf has nowhere to write to. Give --out DIR too.")
+    results = ocular_benchmark(progress=options.StderrProgress(), **settings)
+    tools.print_table(ranking(results))
+    if results.real:
+        tools.print_table(real_blinks(results))
+    for note in (*not_run(results.methods), *(f"On the recording, {text}" for text in not_run(results.real))):
+        print(note)
+    for warning in results.warnings:
+        print(f"Warning: {warning}")
+    if out:
+        results.save(out, pdf=pdf)
+        print(f"Report: {out / 'report.html'}")

@@ -1,0 +1,25 @@
+"""`evokelab simulate-eeg`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import tools
+
+
+def command(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the three FIF files.")],
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same signals.")] = None,
+    overrides: tools.SetOption = None,
+    _: Annotated[bool, tools.list_option("analysis.simulation.settings:SimulatedEegSettings")] = False,
+) -> None:
+    """Write clean EEG, an eye signal and their mixture, each to its own file."""
+    from analysis.io.results_folder import require_writable
+    from analysis.simulation.settings import SimulatedEegSettings
+    from analysis.simulation.simulated_eeg import simulate_eeg
+
+    require_writable(out)
+    simulate_eeg(**tools.overridden(SimulatedEegSettings, overrides, seed=seed)).save(out)
+    print(f"Simulated clean-raw.fif, eyes-raw.fif and mixture-raw.fif written to {out}")
+    print(f"Report: {out / 'report.html'}")
