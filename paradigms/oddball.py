@@ -40,6 +40,11 @@ class OddballSettings(TaskSettings):
         json_schema_extra={"choices_from": "numbers"},
     )
     repeats: int = Field(30, ge=1, le=500, title="Showings of each number", description="The study used 30.")
+    early_stopping: bool = Field(
+        False,
+        title="Stop early when sure",
+        description="A live evidence meter ends the task once the response is certain. The verdict allows for it.",
+    )
     stimulus_s: float = Field(2.0, ge=0.05, le=10, title="Number on (s)", description="How long each number stays.")
     blank_s: float = Field(1.0, ge=0.05, le=10, title="Blank (s)", description="The empty screen between numbers.")
     practice_trials: int = Field(

@@ -31,4 +31,5 @@ class Paradigm(Generic[S]):
     seconds: Callable[[S], float]  # the expected length
     channels: tuple[str, ...]  # the electrodes that its analysis wants most
     personal: tuple[str, ...] = ()  # settings that an anonymised export drops
+    feedback: bool = False  # whether it needs the stage to close a loop from the EEG
     cautions: Callable[[S], list[str]] = lambda settings: []  # legal but unwise settings, in plain words

@@ -1,9 +1,10 @@
 """Where a task is performed: on PsychoPy's screen in real time, or on a virtual clock at full speed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from paradigms.feedback import Feedback
 from paradigms.screens import Screen
 
 Marker = Mapping[str, Any]
@@ -25,6 +26,11 @@ class Shown:
 class Stage(Protocol):
     """Any call may raise to end the task early; tasks let that pass."""
 
+    feedback: Feedback | None  # present for a paradigm that asks for it
+
+    def now(self) -> float:
+        """The time on the markers' clock."""
+
     def prepare(self, screens: Iterable[Screen]) -> None:
         """Load what the screens need, so that no trial waits for it."""
 
@@ -42,11 +48,19 @@ class Stage(Protocol):
     ) -> Shown:
         """Show a screen for `seconds` (None: no limit), stamping `marker` at its flip and watching for `keys`."""
 
+    def animate(
+        self, frame: Callable[[], Screen], seconds: float, marker: Marker, shown: Callable[[float], None]
+    ) -> float:
+        """Keep showing what `frame` returns, telling `shown` when each took effect. Returns the seconds that it ran.
+
+        Unless the marker is a stimulus, a pause or an early finish cuts it short.
+        """
+
     def ask_number(self, screen: Screen, name: str) -> int | None:
         """Ask for a typed number. Marks `question` with `name`, then `answer` with `name` and `value`."""
 
     def mark(self, marker: Marker, time: float | None = None) -> None:
         """Send a marker that belongs to no flip, stamped now or at `time`."""
 
-    def checkpoint(self, done: int, total: int) -> bool:
+    def checkpoint(self, done: int, total: int, seconds_left: float | None = None) -> bool:
         """Between trials: report progress and wait out a pause. False asks the task to skip to its ending."""

@@ -14,12 +14,11 @@ from pydantic import Field
 from scipy import fft, ndimage, signal
 
 from analysis.errors import InputError
+from analysis.feedback.measure import BANDS, Band
 from analysis.settings import Settings
 
-Band = tuple[float, float]
 Step = Callable[[np.ndarray], np.ndarray]
 
-BANDS: dict[str, Band] = {"theta": (4, 8), "alpha": (8, 13), "beta": (13, 30)}
 _STUDY_HZ = 500
 _NOTCH_QUALITY = 30
 _HIGHEST_SHARE = 0.475  # of the sampling rate, for a filter's upper edge

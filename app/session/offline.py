@@ -2,32 +2,40 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.feedback.trainer import STREAM_CHANNELS, STREAM_TYPE
 from analysis.io.recording import Marker as RecordedMarker
 from analysis.io.session import check_folder, create_folder, new_session, own_marker, write_events, write_session
 from analysis.io.xdf_writer import XdfWriter, stream_header
 from analysis.progress import Progress, silent
 from analysis.simulation.registry import make_simulator
 from analysis.simulation.simulator import Simulator
+from app.session.feedback_loop import STREAM_NAME, Arrival, FeedbackLoop
 from app.session.task_streams import MARKER_STREAM_NAME
+from app.session.virtual_early_stop import VirtualEarlyStop
 from app.settings import validate
 from paradigms.errors import SetupError
 from paradigms.registry import get_paradigm
+from paradigms.runner.console import Console
 from paradigms.runner.display import Refresh
 from paradigms.runner.runner import Manner, Runner
+from paradigms.runner.sound import Silence
 from paradigms.runner.virtual_display import VirtualDisplay
 from paradigms.stage import Marker
 
 _REFRESH_HZ = 60
 _MARGIN_S = 5  # of EEG before and after the task, for filters to settle in
 _CHUNK_S = 2
+_PACKET_S = 0.1  # how often the feedback loop gets EEG
 _CLOCK_START = 1000.0  # a stamp of zero means "none" to LSL's tools
 _LARGEST_GB = 4
 _ANSWER_S = 10
@@ -37,8 +45,12 @@ _EEG_UID = "evokelab-simulator"
 class _Bench:
     """The amplifier and the recorder of a virtual session. Times are seconds after the first sample."""
 
-    def __init__(self, simulator: Simulator, display: VirtualDisplay) -> None:
-        self._simulator, self._display = simulator, display
+    def __init__(self, simulator: Simulator, display: VirtualDisplay, watch: Callable[[np.ndarray], None]) -> None:
+        self._simulator, self._display, self._watch = simulator, display, watch
+        self.channels, self.types, self.rate = simulator.channels, simulator.channel_types, simulator.rate
+        self._arrivals: deque[Arrival] = deque(maxlen=4)
+        self._next_packet = 0.0
+        self._feedback_stream = 0
         self.markers: list[RecordedMarker] = []
 
     def open(self, writer: XdfWriter) -> None:
@@ -64,7 +76,23 @@ class _Bench:
         while (missing := math.floor(time * rate) - self._simulator.samples_read) > 0:
             count = min(missing, round(_CHUNK_S * rate))
             times = (self._simulator.samples_read + np.arange(count)) / rate
-            self._writer.write_samples(self._eeg, _CLOCK_START + times, self._simulator.read(count))
+            samples = self._simulator.read(count)
+            self._writer.write_samples(self._eeg, _CLOCK_START + times, samples)
+            self._arrivals.append(Arrival(time, times, samples))
+            self._watch(samples)
+
+    def take(self) -> list[Arrival]:
+        if (now := self._display.now()) < self._next_packet:
+            return []
+        self._next_packet = now + _PACKET_S
+        self.record_until(now)
+        return [replace(self._arrivals.popleft(), time=now) for _ in range(len(self._arrivals))]
+
+    def record_feedback(self, time: float, row: Sequence[float]) -> None:
+        """The last value, the latency, means nothing on a virtual clock."""
+        if not self._feedback_stream:
+            self._feedback_stream = self.add_stream(STREAM_NAME, STREAM_TYPE, labels=STREAM_CHANNELS)
+        self._writer.write_samples(self._feedback_stream, [_CLOCK_START + time], np.array([[*row[:-1], np.nan]]))
 
     def send_marker(self, marker: Marker, time: float) -> None:
         self.record_until(time)
@@ -110,8 +138,9 @@ def simulate_session(
     display.wait(_MARGIN_S)
     session = new_session(subject=subject, paradigm=paradigm, seed=seed, settings=groups)
     session["monitor"] = {"virtual": True, "refresh_hz": _REFRESH_HZ, "vsync": True}
+    console, early_stop = Console(), VirtualEarlyStop(session, simulator)
     with ExitStack() as files:
-        bench = _Bench(simulator, display)
+        bench = _Bench(simulator, display, early_stop.take_samples)
 
         def begin() -> None:
             """Nothing is written until the task has found all that it needs."""
@@ -122,11 +151,16 @@ def simulate_session(
 
         def send_marker(marker: Marker, time: float) -> None:
             bench.send_marker(marker, time)
+            console.finish_early = early_stop.take_marker(marker, time)
             if marker["event"] != "end":
                 progress(min(1, time / (seconds + 2 * _MARGIN_S)), "Simulating the session")
 
         manner = Manner(task_settings.language, seconds, auto=True, answer_s=_ANSWER_S)
-        runner = Runner(display, Refresh(_REFRESH_HZ), send_marker, manner, on_start=begin)
+        runner = Runner(display, Refresh(_REFRESH_HZ), send_marker, manner, console, on_start=begin)
+        if task.feedback:
+            runner.feedback = FeedbackLoop(
+                task_settings, seed, bench, Silence(), bench.record_feedback, runner, console
+            )
         try:
             runner.run(lambda stage: task.perform(stage, task_settings, seed))
         except SetupError as error:

@@ -9,13 +9,16 @@ from typing import Any
 from analysis.errors import InputError
 from app.acquisition import lsl
 from app.processes import Link, Message, link_to_parent
-from app.session.task_streams import MarkerOutlet, VirtualKeys
+from app.session.feedback_checks import without_sound
+from app.session.feedback_loop import FeedbackLoop
+from app.session.task_streams import FeedbackOutlet, LiveEeg, MarkerOutlet, VirtualKeys
 from paradigms.errors import Aborted, SetupError
 from paradigms.registry import get_paradigm
 from paradigms.runner.console import Console
 from paradigms.runner.display import measure_refresh, timing_warnings
 from paradigms.runner.runner import Manner, Runner
 from paradigms.runner.settings import DisplaySettings
+from paradigms.runner.sound import Silence, Sound, Speaker
 from paradigms.runner.triggers import TriggerPort
 from paradigms.stage import Marker
 
@@ -30,6 +33,7 @@ class _Markers:
         self._outlet = MarkerOutlet(marker_id)
         self._console = console
         self.port: TriggerPort | None = None
+        self.feedback: FeedbackOutlet | None = None
 
     def send(self, marker: Marker, stamp: float) -> None:
         try:
@@ -49,6 +53,15 @@ def _load_psychopy() -> Exception | None:
     return None
 
 
+def _sound(settings: Any, warnings: list[str], cleanup: ExitStack) -> Sound:
+    try:
+        if settings.trials:
+            return cleanup.enter_context(closing(Speaker(settings.sound_device, settings.volume)))
+    except OSError as error:
+        warnings.append(without_sound(error))
+    return Silence()
+
+
 def _perform(order: Message, console: Console, markers: _Markers, cleanup: ExitStack) -> str:
     from paradigms.runner.psychopy_display import PsychopyDisplay
 
@@ -60,22 +73,27 @@ def _perform(order: Message, console: Console, markers: _Markers, cleanup: ExitS
     other_keys: Any = VirtualKeys(order["marker_id"], console) if order["virtual_keys"] else tuple
     display = cleanup.enter_context(closing(PsychopyDisplay(screen, lsl.now, other_keys)))
     refresh = measure_refresh(display)
-    monitor = {
+    monitor: dict[str, Any] = {
         **display.describe(),
         "refresh_hz": refresh.hz and round(refresh.hz, 2),
         "vsync": refresh.hz is not None,
         "warnings": timing_warnings(refresh, screen.full_screen),
     }
     answer_s = math.inf if not order["auto"] else _VIRTUAL_ANSWER_S if order["virtual_keys"] else _AUTO_ANSWER_S
+    streams = [f"{order['marker_id']}-feedback"] if paradigm.feedback else []
     runner = Runner(
         display,
         refresh,
         markers.send,
         Manner(settings.language, paradigm.seconds(settings), order["auto"], answer_s),
         console,
-        on_ready=lambda: console.tell("ready", monitor=monitor, streams=[]),
+        on_ready=lambda: console.tell("ready", monitor=monitor, streams=streams),
         on_start=display.take_keyboard,
     )
+    if paradigm.feedback:
+        eeg, markers.feedback = cleanup.enter_context(closing(LiveEeg(order["eeg"]))), FeedbackOutlet(streams[0])
+        sound = _sound(settings, monitor["warnings"], cleanup)
+        runner.feedback = FeedbackLoop(settings, order["seed"], eeg, sound, markers.feedback.send, runner, console)
     return runner.run(lambda stage: paradigm.perform(stage, settings, order["seed"]))
 
 

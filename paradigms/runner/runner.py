@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from paradigms.errors import Aborted
+from paradigms.feedback import Feedback
 from paradigms.runner.console import Console
 from paradigms.runner.display import Display, Refresh
 from paradigms.screens import BLANK, Screen, Text
@@ -14,6 +15,8 @@ from paradigms.translations import Words, local_digits
 _DRAWING_S = 0.03  # a screen hands back this long before its end, so that the next can be drawn in time
 _AUTO_READING_S = 0.7
 _GET_READY_S = 1.5
+_STILL_POLL_S = 0.005
+_MIRROR_S = 0.1
 _MOST_DIGITS = 4
 _LIT_EVENTS = ("stimulus", "practice", "flash")
 _HINT_COLOUR = "#a0a0a0"
@@ -47,6 +50,7 @@ class Runner:
         self._console = console or Console()
         self._on_ready, self._on_start = on_ready, on_start
         self._words = Words("common", manner.language)
+        self.feedback: Feedback | None = None
         self._begun = False
         self._stopped_early = False
         self._due: float | None = None  # when the present screen should give way
@@ -68,6 +72,9 @@ class Runner:
             if self._begun:
                 self.mark({"event": "end", "reason": reason})
         return reason
+
+    def now(self) -> float:
+        return self._display.now()
 
     def prepare(self, screens: Iterable[Screen]) -> None:
         for screen in screens:
@@ -112,6 +119,31 @@ class Runner:
                 self._presses = []
                 return
 
+    def animate(
+        self, frame: Callable[[], Screen], seconds: float, marker: Marker, shown: Callable[[float], None]
+    ) -> float:
+        display, console = self._display, self._console
+        self._begin()
+        screen = frame()
+        onset = mirrored = self._flip(screen, marker, ())
+        shown(onset)
+        while (elapsed := display.now() - onset) < seconds:
+            if marker["event"] != "stimulus" and (console.pause_wanted or console.finish_early):
+                break
+            if (following := frame()) == screen:
+                shown(display.now())
+                self._wait(display.now() + _STILL_POLL_S)
+                continue
+            began, screen = display.now(), following
+            display.draw(screen)
+            shown(changed := display.flip())
+            if changed - mirrored > _MIRROR_S:
+                console.mirror(screen, display.size_deg)
+                mirrored = changed
+            self._take(display.wait(changed))
+            self._wait(changed if self._refresh.hz else began + self._refresh.frame_s)
+        return elapsed
+
     def ask_number(self, screen: Screen, name: str) -> int | None:
         self._trial = None
         typed, keys = "", [*_DIGITS, "backspace", "return"]
@@ -124,17 +156,17 @@ class Runner:
         self.mark({"event": "answer", "name": name, "value": value})
         return value
 
-    def checkpoint(self, done: int, total: int) -> bool:
+    def checkpoint(self, done: int, total: int, seconds_left: float | None = None) -> bool:
         self._begin()
         self._trial = None
         self._console.listen()
         if not self._stopped_early:
-            left = self._manner.expected_s * (1 - done / max(1, total))
+            left = seconds_left or self._manner.expected_s * (1 - done / max(1, total))
             self._console.tell("progress", done=done, total=total, seconds_left=left)
         if self._sit_out_pause():
             self.show((Text(self._words("resuming")),), _GET_READY_S)
             self.show(BLANK, _GET_READY_S)
-            return self.checkpoint(done, total)
+            return self.checkpoint(done, total, seconds_left)
         self._stopped_early |= self._console.finish_early and done < total
         return not self._console.finish_early
 

@@ -7,4 +7,5 @@ If it has a `shut_down` method, that is called before it is thrown away.
 
 RUN_PANELS: dict[str, str] = {  # by paradigm, as module:Class
     "oddball": "app.ui.run.evidence_panel:EvidencePanel",
+    "imagery": "app.ui.run.feedback_panel:FeedbackPanel",
 }

@@ -1,0 +1,1 @@
+"""Neurofeedback's arithmetic, which the live loop and the analysis share."""

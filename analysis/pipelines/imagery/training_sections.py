@@ -1,0 +1,113 @@
+"""What a report shows of the trained measure, and of band power over the head."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.feedback.measure import BANDS, Measure
+from analysis.feedback.meter import ARTEFACT_WORDS, Artefact
+from analysis.pipelines.imagery.windows import Windows
+from analysis.report.blocks import Figure, Line, LinePlot, Plot, ScalpPlot, Section, Table
+from analysis.report.wording import number
+
+_POINT_S = 6
+_MOST_POINTS = 150
+_KIND_WORDS = {"baseline": "Baseline", "recall": "Recall", "training": "Training"}
+
+
+def geometric_mean(values: pd.Series) -> float:
+    return float(np.exp(np.log(values).mean())) if len(values) else np.nan
+
+
+def axis_label(measure: Measure) -> str:
+    return f"{measure.name} ({measure.unit})"
+
+
+def _part_name(kind: str, eyes: str) -> str:
+    return f"{_KIND_WORDS[kind]}, eyes {eyes}" if eyes else _KIND_WORDS[kind]
+
+
+def course_figure(windows: Windows, measure: Measure) -> Figure:
+    clean = windows.table[windows.table["clean"]]
+    point_s = max(_POINT_S, round(len(clean) * windows.step_s / _MOST_POINTS))
+    stretch = (clean["time"] - clean.groupby("period")["time"].transform("min")) // point_s
+    lines, span = [], np.array([clean["time"].min(), clean["time"].max()]) / 60
+    for (kind, eyes), rows in clean.groupby(["kind", "eyes"], sort=False):
+        points, resting = rows.groupby(["period", stretch]), kind == "baseline"
+        colour, name = (5 if resting else 1) if eyes == "open" else (4 if resting else 0), _part_name(kind, eyes)
+        x, y = points["time"].mean() / 60, points["value"].agg(geometric_mean)
+        lines.append(Line(x=x, y=y, label=name, colour=colour, style="points"))
+        if resting:
+            lines.append(Line(x=span, y=[geometric_mean(rows["value"])] * 2, colour=colour, style="dashed"))
+    return Figure(
+        title="The trained measure through the session",
+        caption=f"A point is up to {point_s} s of clean EEG, and a dashed line a baseline's mean. "
+        f"{'Higher' if measure.sign > 0 else 'Lower'} is the trained direction.",
+        plots=[LinePlot(x_label="Time (min)", y_label=axis_label(measure), lines=lines)],
+    )
+
+
+def parts_table(windows: Windows, measure: Measure) -> Table:
+    table, rows = windows.table, []
+    resting = table[table["clean"] & (table["kind"] == "baseline")].groupby("eyes")["value"].agg(geometric_mean)
+    for (kind, eyes), part in table.groupby(["kind", "eyes"], sort=False):
+        mean = geometric_mean(part["value"][part["clean"]])
+        change = np.nan if kind == "baseline" else 100 * (mean / resting.get(eyes, np.nan) - 1)
+        seconds = [(part["artefact"] == artefact).sum() * windows.step_s for artefact in Artefact]
+        rows.append([_part_name(kind, eyes), number(mean), number(change, 0), *(number(one, 0) for one in seconds)])
+    return Table(
+        title="Each part of the session",
+        caption="Open and closed eyes are each compared with their own baseline. Means are geometric, of clean EEG.",
+        columns=[
+            "Part",
+            axis_label(measure),
+            "Change (%)",
+            "Clean (s)",
+            *(f"{w.capitalize()} (s)" for w in ARTEFACT_WORDS.values()),
+        ],
+        rows=rows,
+    )
+
+
+def band_powers(windows: Windows) -> pd.DataFrame:
+    """The geometric mean power of each band and channel, in each part of the session."""
+    rows = []
+    for (kind, eyes), part in windows.table[windows.table["clean"]].groupby(["kind", "eyes"], sort=False):
+        means = np.exp(np.ma.masked_invalid(np.log(windows.powers[part.index])).mean(axis=0).filled(np.nan))
+        rows += [(kind, eyes, channel, *powers) for channel, powers in zip(windows.channels, means, strict=True)]
+    return pd.DataFrame(rows, columns=["part", "eyes", "channel", *(f"{band}_uv2" for band in BANDS)])
+
+
+def band_power_section(powers: pd.DataFrame, measure: Measure) -> Section:
+    figures = []
+    for eyes, state in powers.groupby("eyes"):
+        parts = {_KIND_WORDS[kind]: rows for kind, rows in state.groupby("part")}
+        decibels = {
+            name: 10 * np.log10(rows[[f"{band}_uv2" for band in BANDS]].to_numpy()).T for name, rows in parts.items()
+        }
+        channels, state_words = list(dict.fromkeys(state["channel"])), f", eyes {eyes}" if eyes else ""
+        limits = (float(np.nanmin(list(decibels.values()))), float(np.nanmax(list(decibels.values()))))
+        maps = [
+            plot
+            for name, values in decibels.items()
+            for plot in _maps(
+                f"{name}: ", values, channels, measure, unit="dB re 1 µV²", palette="sequential", limits=limits
+            )
+        ]
+        figures.append(
+            Figure(title=f"Band power{state_words}", caption="Rings mark the trained electrodes.", plots=maps)
+        )
+        if len(decibels) == 2:
+            before, during = decibels.values()
+            reach = max(1.0, float(np.nan_to_num(np.abs(during - before)).max()))
+            changes = _maps("", during - before, channels, measure, unit="dB", limits=(-reach, reach))
+            caption = "3 dB is twice the power. These maps are not tested: small changes come by chance."
+            figures.append(Figure(title=f"Change from baseline{state_words}", caption=caption, plots=changes))
+    return Section(title="Band power", blocks=list(figures))
+
+
+def _maps(prefix: str, values: np.ndarray, channels: list[str], measure: Measure, **scale: object) -> list[Plot]:
+    shared = {"channels": channels, "highlight": list(measure.channels), **scale}
+    return [
+        ScalpPlot.model_validate({"title": f"{prefix}{band}", "values": row, **shared})
+        for band, row in zip(BANDS, values, strict=True)
+    ]

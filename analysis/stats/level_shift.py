@@ -1,0 +1,74 @@
+"""Did a wandering signal move between baseline and training? A difference of means, with an honest standard error.
+
+Band power has a long memory, so neighbouring windows are far from independent, and one session cannot say exactly
+how far. The noise is taken to be white plus a slow process of unknown size and time scale. Each such model gives the
+difference a t distribution, and the models are averaged by their restricted likelihood.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+_SHORTEST_BATCH_S = 3.0
+_MOST_BATCHES = 200
+_MEMORIES_S = (4.0, 16.0, 64.0, 256.0)
+_SLOW_SIZES = np.geomspace(1e-3, 30, 16)  # the slow process's variance over a window's white variance
+
+
+@dataclass(frozen=True)
+class Shift:
+    baseline: float
+    training: float
+    interval: tuple[float, float]  # of training less baseline
+    p_value: float  # two-sided
+
+    @property
+    def size(self) -> float:
+        return self.training - self.baseline
+
+
+def level_shift(times: np.ndarray, values: np.ndarray, states: np.ndarray, training: np.ndarray, alpha: float) -> Shift:
+    """Each state (such as eyes closed) is compared with its own baseline, and counts by its share of the training.
+
+    Every state must have values in both.
+    """
+    groups = 2 * np.unique(states, return_inverse=True)[1] + training
+    batch_s = max(_SHORTEST_BATCH_S, len(times) * float(np.median(np.diff(np.sort(times)))) / _MOST_BATCHES)
+    keys, batch, counts = np.unique(np.c_[groups, times // batch_s], axis=0, return_inverse=True, return_counts=True)
+    means, centres = (np.bincount(batch.ravel(), column) / counts for column in (values, times))
+    design = (keys[:, :1] == np.arange(groups.max() + 1)).astype(float)
+    sizes = counts @ design
+    weights = design * counts[:, None] / sizes
+    before, during = (weights[:, first::2] @ sizes[1::2] / sizes[1::2].sum() for first in (0, 1))
+
+    freedom = len(means) - design.shape[1]
+    log_likelihoods, errors = np.array(list(_models(centres, means, counts, design, during - before))).T
+    trust = special.softmax(log_likelihoods)
+
+    def beyond(distance: np.ndarray) -> np.ndarray:
+        return 2 * special.stdtr(freedom, -distance[..., None] / errors) @ trust
+
+    size = (during - before) @ means
+    distances = np.geomspace(errors.min(), 100 * errors.max(), 400)
+    reach = float(np.interp(-alpha, -beyond(distances), distances))
+    return Shift(before @ means, during @ means, (size - reach, size + reach), float(beyond(np.abs(size))))
+
+
+def _models(
+    times: np.ndarray, means: np.ndarray, counts: np.ndarray, design: np.ndarray, contrast: np.ndarray
+) -> Iterator[tuple[float, float]]:
+    """Each noise model's restricted log-likelihood, and the contrast's standard error under it."""
+    root, freedom = np.sqrt(counts), len(means) - design.shape[1]
+    memories = [np.exp(-np.abs(times[:, None] - times) / seconds) for seconds in _MEMORIES_S]
+    for slow in (*memories, np.mean(memories, axis=0)):  # all time scales together are close to 1/f noise
+        powers, axes = np.linalg.eigh(root[:, None] * slow * root)
+        x, y, c = axes.T @ (root[:, None] * design), axes.T @ (root * means), axes.T @ (contrast / root)
+        for size in _SLOW_SIZES:
+            variances = 1 + size * powers
+            information = x.T @ (x / variances[:, None])
+            residuals = y - x @ np.linalg.solve(information, x.T @ (y / variances))
+            scale = max(residuals**2 @ (1 / variances) / freedom, 1e-24)
+            deviance = np.log(variances).sum() + np.linalg.slogdet(information)[1] + freedom * np.log(scale)
+            yield -deviance / 2, np.sqrt(scale * c**2 @ variances)
