@@ -39,7 +39,7 @@ def export(
     chosen, root = checked(ExportOptions, options), Path(out).expanduser()
     places = {kind: Path(kind if len(chosen.formats) > 1 else "") for kind in chosen.formats}
     reading = checked(ReadOptions, request.get("file_options") or {})
-    recordings = engine._load_runs(request["paths"], reading, part(progress, 0, 0.1))
+    recordings = engine.load_runs(request["paths"], reading, part(progress, 0, 0.1))
     _note_request(recordings, request, needed=any(kind in NEED_ANALYSIS for kind in places))
     name = _name(recordings[0], chosen, [root / place for place in places.values()])
     for kind, place in places.items():
@@ -49,6 +49,10 @@ def export(
     notes = [_left_out(recording) for recording in recordings if recording.side_streams]
     if chosen.anonymize:
         recordings = _anonymised(recordings, name.subject, notes)
+    elif recordings[0].path.is_dir() and any(kind not in NEED_ANALYSIS for kind in places):
+        notes.append(
+            "The files hold the participant's id, the date, notes and personal items. Anonymise to share them."
+        )
     lists = signals.bids_lists(root / places["bids"], name) if "bids" in places else []
 
     with folder.draft_in(root) as draft:
@@ -79,7 +83,7 @@ def _note_request(recordings: list[Recording], request: Mapping[str, Any], neede
     asked = request.get("conditions")
     if not (needed or asked or request.get("paradigm") or recordings[0].session.get("paradigm") in PIPELINES):
         return
-    paradigm = engine._paradigm_of(recordings, request.get("paradigm"))
+    paradigm = engine.paradigm_of(recordings, request.get("paradigm"))
     pipeline, first = get_pipeline(paradigm), recordings[0].session
     settings = {**first.get("settings", {}).get("analysis", {}), **(request.get("settings") or {})}
     checked(pipeline.settings, settings)

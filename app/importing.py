@@ -22,7 +22,7 @@ from app.settings import ANALYSIS_GROUPS, Groups, chosen
 
 _WINDOW_S = 10.0
 _COLUMNS = 700
-_MOST_TRACES = 16
+_MOST_TRACES = 10
 
 
 def chosen_for_reading(

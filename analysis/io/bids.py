@@ -83,7 +83,7 @@ def _apply_export(recording: Recording, path: Path) -> bool:
 def _apply_channels(recording: Recording, path: Path, rename: bool) -> None:
     raw = recording.raw
     rows = read_table(path, ("name", "type"))
-    if rename and len({row["name"] for row in rows}) == len(rows) == len(raw.ch_names):  # EDF shortens names
+    if rename and len({row["name"] for row in rows}) == len(rows) == len(raw.ch_names):  # EDF and FIF alter some
         raw.rename_channels({name: row["name"] for name, row in zip(raw.ch_names, rows, strict=True)})
     by_name = {canonical(row["name"]): row for row in rows}
     if not set(raw.ch_names) <= set(by_name) and len(rows) == len(raw.ch_names):

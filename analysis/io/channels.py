@@ -43,6 +43,12 @@ def canonical_names(labels: Iterable[str]) -> list[str]:
     return names
 
 
+def ascii_name(name: str, index: int, most: int = 200) -> str:
+    """A name that EDF and FIF can store. One that has to change ends in the channel's number, to stay distinct."""
+    plain = re.sub(r"[^ -~]", "_", name)
+    return name if plain == name and len(name) <= most else f"{plain[: most - 5]}_{index + 1}"
+
+
 def channel_type(name: str, declared: str = "") -> str:
     """`eeg`, `eog`, `ecg`, `emg`, `stim` or `misc`. Many programs declare all to be EEG, so a telling label leads."""
     by_name = _told_by(name)

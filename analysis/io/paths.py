@@ -81,7 +81,11 @@ def _recordings_among(files: list[Path]) -> list[Path]:
 
     for ending in BINARY_ENDINGS:
         # MNE's epochs, averages and the later parts of a split file are not runs.
-        runs = [f for f in files if ending_of(f) == ending and not re.search(r"[-_](epo|ave|ica|raw-\d+)\.fif", f.name)]
+        runs = [
+            f
+            for f in files
+            if ending_of(f) == ending and not re.search(r"[-_](epo|ave|ica|(raw|eeg)-\d+)\.fif", f.name)
+        ]
         if len({found[0] for run in runs if (found := re.search(r"_task-[^_]+", run.name))}) > 1:
             raise _several(runs[0].parent, runs)
         if runs:

@@ -172,17 +172,27 @@ def _is_plateau(rise: np.ndarray, width: int, threshold: float) -> bool:
     return len(rise) == width and bool(np.abs(rise).min() > threshold + 4 * np.ptp(rise))
 
 
+def _only_ever_late(lateness: np.ndarray, period: float) -> bool:
+    """Stamps taken on delivery scatter upwards from a floor, which is then the true time. Judged in short stretches."""
+    width = min(max(int(_LOOK_S / period), 200), len(lateness))
+    if width < 200:
+        return False
+    stretches = lateness[: len(lateness) // width * width].reshape(-1, width)
+    lowest, low, high, highest = np.percentile(stretches[:: len(stretches) // 50 + 1], [2, 15, 85, 98], axis=1)
+    return bool(np.median(highest - high) > 4 * np.median(low - lowest))
+
+
 def _fit_segment(stamps: np.ndarray, start: int, stop: int, period: float) -> Segment:
     index = np.arange(stop - start, dtype=float)
     lateness = stamps[start:stop] - stamps[start] - index * period
-    # Samples that share their chunk's stamp are all late but the last; any other scatter has two sides.
+    # Samples that share their chunk's stamp are all late but the last.
     in_bursts = len(index) > 2 and np.median(np.diff(stamps[start:stop])) < period / 4
-    level = np.min if in_bursts else np.median
+    percentile = 0 if in_bursts else 2 if _only_ever_late(lateness, period) else 50
     count = max(int(len(index) * period / _KNOT_S), 2) if len(index) * period > 2 * _LOOK_S else 1
     centres = np.array([part.mean() for part in np.array_split(index, count)])
     slope = 0.0
     for _ in range(2):
-        levels = np.array([level(part) for part in np.array_split(lateness - slope * index, count)])
+        levels = np.array([np.percentile(part, percentile) for part in np.array_split(lateness - slope * index, count)])
         levels += slope * centres
         slope = (levels[-1] - levels[0]) / (centres[-1] - centres[0]) if count > 1 else 0.0
     knots = np.concatenate([[0], centres, index[-1:]])

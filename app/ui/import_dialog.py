@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtWidgets import QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
+from PyQt5.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
 
 from analysis.errors import InputError
 from analysis.io.options import ReadOptions
@@ -39,7 +39,7 @@ class ImportDialog(QDialog):
         self._mapped: object = None
         self.path, self.message, self.preview = QLineEdit(), Banner(), SignalPreview()
         self.task, self.mapping, self._hint = Choice(), MarkerMapping(), label("", "muted", wrap=True)
-        self.form, self._form_place, self._facts = SettingsForm(ReadOptions), column(), QFormLayout()
+        self.form, self._form_place, self._facts = SettingsForm(ReadOptions), column(), column(gap=5)
         self.analyse = button("Analyse", self._accept_if_complete, "primary")
         self._job, self._typing = Job(self), QTimer(self)
         self._lay_out()
@@ -83,13 +83,12 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         self.path.setPlaceholderText("A recording, or a folder of runs")
-        self._facts.setContentsMargins(0, 0, 0, 0)
         self._form_place.addWidget(self.form)
-        facts, form = scrolling(holding(self._facts)), scrolling(self._form_place)
+        facts, form = scrolling(self._facts), scrolling(self._form_place)
         cards = row(gap=theme.GAP)
-        cards.addWidget(Card("In the file", facts, grow=facts), 6)
+        cards.addWidget(Card("In the file", facts, grow=facts), 7)
         cards.addWidget(Card("What the file lacks or gets wrong", form, grow=form), 9)
-        cards.addWidget(Card("Task and markers", self.task, self.mapping, self._hint, grow=self.mapping), 7)
+        cards.addWidget(Card("Task and markers", self.task, self.mapping, self._hint, grow=self.mapping), 6)
         choosing = row(self.path, button("Files…", self._browse), button("Folder…", self._browse_folder))
         signal, cancel = Card("", self.preview), button("Cancel", self.reject)
         ending = row(self.message, STRETCH, cancel, self.analyse)
@@ -197,12 +196,16 @@ class ImportDialog(QDialog):
             widget.setEnabled(not paradigm)
 
     def _list_facts(self, lines: Sequence[Sequence[str]]) -> None:
-        while self._facts.rowCount():
-            self._facts.removeRow(0)
+        while (item := self._facts.takeAt(0)) and (old := item.widget()):
+            old.hide()
+            old.deleteLater()
         for title, text in lines:
             value = label(_in_this_dialog(text), wrap=True)
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            self._facts.addRow(label(title, "muted"), value)
+            heading = label(title, "muted", wrap=True)
+            heading.setFixedWidth(76)
+            heading.setAlignment(Qt.AlignmentFlag.AlignTop)
+            self._facts.addWidget(holding(row(heading, value)))
 
     def _offer_conditions(self) -> None:
         """The user's choices stay for as long as the files, the task and the markers do."""
@@ -217,7 +220,7 @@ class ImportDialog(QDialog):
         self._hint.setText(
             "No markers were found. If the file has them, name their column."
             if not self.found["markers"]
-            else "Guessed from how often each marker occurs. Check them." * task["guessed"]
+            else "Guessed from the counts. Check them." * task["guessed"]
         )
 
     def _accept_if_complete(self) -> None:

@@ -24,6 +24,7 @@ class SignalPreview(QWidget):
         self.slider.setAccessibleName("Position in the recording")
         self.slider.valueChanged.connect(self.moved)
         self.plot.getAxis("left").setWidth(86)
+        self.plot.setMinimumHeight(210)
         below = row(self.slider, self.scale, gap=16)
         below.setStretch(0, 1)
         self.setLayout(column(self.plot, below, gap=4))
@@ -43,26 +44,26 @@ class SignalPreview(QWidget):
     def show_stretch(self, stretch: dict[str, Any]) -> None:
         """Takes what `app.importing.stretch` returns."""
         times, traces = np.array(stretch["times"]), np.array(stretch["traces"], float)
-        spacing = _spacing(traces)
+        spacing, top = _spacing(traces), 0.7 + 0.1 * len(traces)
         self.plot.clear()
         for place, trace in enumerate(traces):
-            self.plot.plot(times, np.clip(trace / spacing, -1.5, 1.5) - place, pen=theme.INK, connect="finite")
+            self.plot.plot(times, np.clip(trace / spacing, -0.9, 0.9) - place, pen=theme.INK, connect="finite")
         labelled = len(stretch["markers"]) <= _MOST_LABELLED
         for onset, text in stretch["markers"]:
             self.plot.addItem(pg.InfiniteLine(onset, pen=theme.SERIES[0]))
             if labelled:
-                name = pg.TextItem(text.rpartition("/")[2][:12], theme.SERIES[0], anchor=(0, 0))
+                name = pg.TextItem(text.rpartition("/")[2][:12], theme.SERIES[0], anchor=(0, 0), fill=theme.SURFACE)
                 name.setFont(self.plot.small_font)
-                name.setPos(onset, 0.7 + 0.1 * len(traces))
+                name.setPos(onset, top)
                 self.plot.addItem(name)
         self.plot.getAxis("left").setTicks([[(-place, name[:13]) for place, name in enumerate(stretch["channels"])]])
-        self.plot.setRange(xRange=(times[0], times[-1]), yRange=(0.3 - len(traces), 0.7 + 0.1 * len(traces)), padding=0)
+        self.plot.setRange(xRange=(times[0], times[-1]), yRange=(0.3 - len(traces), top), padding=0)
         some = f"{len(traces)} of {stretch['of']} channels, " if stretch["of"] > len(traces) else ""
         self.scale.setText(f"{some}{spacing:g} µV between traces, unfiltered")
 
 
 def _spacing(traces: np.ndarray) -> float:
     """A round number that the typical trace fits in."""
-    size = 2 * float(np.median(np.percentile(np.abs(np.nan_to_num(traces)), 98, axis=1))) or 1.0
+    size = 2 * float(np.percentile(np.percentile(np.abs(np.nan_to_num(traces)), 95, axis=1), 80)) or 1.0
     decade = 10 ** np.floor(np.log10(size))
     return next(float(step * decade) for step in (1, 2, 5, 10) if step * decade >= size)

@@ -1,7 +1,6 @@
 """EDF+ and BDF+, through edfio."""
 
 import math
-import re
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.io.assemble import VOLTAGE_TYPES
+from analysis.io.channels import ascii_name
 from analysis.io.export import samples
 from analysis.io.recording import Recording
 from analysis.progress import Progress, part
@@ -39,9 +39,9 @@ def write_edf(recording: Recording, path: Path, progress: Progress) -> list[str]
 
     signals: list[Any] = [
         (edfio.BdfSignal if is_bdf else edfio.EdfSignal).from_digital(
-            digital[index],  # type: ignore[arg-type]
+            digital[index],
             per_record / record_s,
-            label=_label(name, index),
+            label=ascii_name(name, index, 16),
             physical_dimension="uV" if kinds[index] in VOLTAGE_TYPES else "",
             physical_range=(low[index], high[index]),
         )
@@ -72,12 +72,6 @@ def _ranges(
             "can state. Export as BrainVision or FIF, or check the units (file.units)."
         )
     return low, np.where(is_code & (high - low <= levels) & (low <= _LARGEST), low + levels, high)
-
-
-def _label(name: str, index: int) -> str:
-    """The header takes 16 ASCII letters. The channels table beside the file keeps the whole name."""
-    plain = re.sub(r"[^ -~]", "_", name)
-    return name if plain == name and len(name) <= 16 else f"{plain[:11]}_{index + 1}"
 
 
 def _identification(recording: Recording, path: Path) -> dict[str, Any]:

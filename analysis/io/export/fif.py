@@ -3,15 +3,15 @@
 import struct
 from pathlib import Path
 
-import mne
-
 from analysis.io.assemble import place_electrodes
+from analysis.io.channels import ascii_name
 from analysis.io.export import samples
 from analysis.io.recording import Recording
 from analysis.progress import Progress
 from analysis.report.blocks import SIMULATED
 
 _TAG = struct.Struct(">iiii")  # kind, type, size, next
+_NO_DATE = (0, 2**31 - 1)
 _ID_TYPE = 31  # a version, then the computer's network address and the time, in 16 bytes
 
 
@@ -20,9 +20,13 @@ def write_fif(recording: Recording, path: Path, progress: Progress) -> list[str]
     raw = place_electrodes(recording.raw)
     if samples.is_simulated(recording):
         raw.info["description"] = SIMULATED
-    with mne.use_log_level("ERROR"):
-        for written in raw.save(path, split_naming="neuromag"):
+    names = {name: ascii_name(name, index) for index, name in enumerate(raw.ch_names)}
+    raw.rename_channels(names)
+    try:
+        for written in raw.save(path, verbose="ERROR"):
             _blank_ids(written)
+    finally:
+        raw.rename_channels({stored: name for name, stored in names.items()})
     return []
 
 
@@ -34,5 +38,5 @@ def _blank_ids(path: Path) -> None:
             end = file.tell() + size
             if tag_type == _ID_TYPE:
                 file.seek(4, 1)
-                file.write(bytes(8) + struct.pack(">ii", *mne._fiff.write.DATE_NONE))
+                file.write(bytes(8) + struct.pack(">ii", *_NO_DATE))
             file.seek(end)

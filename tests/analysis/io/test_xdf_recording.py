@@ -98,6 +98,15 @@ def test_ragged_stamps_cost_no_trial(xdf, kind):
     assert any("timestamps stray" in text for text in recording.warnings)
 
 
+@pytest.mark.parametrize("drift", [0, 100e-6])
+def test_stamps_taken_on_delivery_are_fitted_by_their_floor(xdf, drift):
+    true = 500 + np.arange(COUNT) / 1000 * (1 + drift)
+    delays = np.repeat(np.random.default_rng(0).exponential(0.003, COUNT // 10), 10)
+    recording = load(xdf(texts(true[EVENTS]), stamps=true + delays, rate=1000))
+    np.testing.assert_allclose(samples_of(recording), EVENTS, atol=0.2)
+    assert not recording.breaks
+
+
 @pytest.mark.parametrize(
     ("declared", "per_microvolt", "warning"),
     [

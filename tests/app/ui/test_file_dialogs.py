@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from PyQt5.QtCore import QTimer
+from PyQt5.QtWidgets import QApplication, QFileDialog
+
+from analysis import analyze
+from app.ui.export_dialog import ExportDialog
+from app.ui.import_dialog import ImportDialog
+
+
+@pytest.fixture
+def table(tmp_path):
+    """A plain file with no header: two channels, and markers 5 and 6 equally often."""
+    codes = np.zeros(6000)
+    codes[300:5700:200], codes[400:5700:200] = 5, 6
+    np.savetxt(
+        path := tmp_path / "plain.csv", np.c_[np.random.default_rng(0).normal(0, 9, (6000, 2)), codes], "%.3f", ","
+    )
+    return path
+
+
+def test_a_plain_file_is_completed_previewed_and_mapped(themed, wait, table):
+    dialog = ImportDialog()
+    dialog.show()
+    try:
+        dialog.open_files([table.with_name("missing.edf")])
+        wait(lambda: "does not exist" in dialog.message.text())
+        dialog.open_files([table])
+        wait(lambda: "under “Sampling rate (Hz)”" in dialog.message.text())
+        assert not dialog.analyse.isEnabled()
+
+        dialog.form.set_values({"rate": 100, "channels": ["Cz", "Pz"], "marker_column": "3"})
+        wait(dialog.preview.plot.listDataItems)
+        dialog.preview.slider.setValue(30)
+        wait(lambda: dialog.preview.plot.listDataItems()[1].xData[0] == 30)
+        dialog.analyse.click()
+        assert "Choose the markers of target" in dialog.message.text() and dialog.isVisible()
+
+        dialog.mapping.choices["5"].setCurrentText("target")
+        dialog.mapping.choices["6"].setCurrentText("nontarget")
+        dialog.form.set_values({**dialog.form.values(), "units": "uV"})  # reading again keeps the choices
+        wait(dialog.analyse.isEnabled)
+        dialog.analyse.click()
+        assert dialog.result() == ImportDialog.Accepted
+        assert analyze(**dialog.request()).conditions["target"]["presented"] == 27
+    finally:
+        dialog.reject()
+
+
+def test_ask_returns_a_sessions_request(themed, monkeypatch, oddball_session):
+    path = str(oddball_session / "recording.xdf")
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([path], ""))
+    pressing = QTimer(interval=50, timeout=lambda: QApplication.activeModalWidget().analyse.click())
+    pressing.start()
+    request = ImportDialog.ask(None)
+    pressing.stop()
+    assert request == {"paths": [path], "paradigm": "oddball", "file_options": {}}
+
+
+def test_export_runs_in_the_background_and_can_be_cancelled(themed, wait, table, tmp_path):
+    dialog = ExportDialog(None, {"paths": [str(table)], "file_options": {"rate": 100}})
+    dialog.open()
+    dialog.folder.clear()
+    dialog.start_button.click()
+    assert "Choose the folder" in dialog.message.text()
+    dialog.folder.setText(str(tmp_path / "out"))
+    dialog.boxes["bids"].setChecked(False)
+    dialog.boxes["fif"].setChecked(True)
+    dialog.start_button.click()
+    dialog.close_button.click()
+    assert "Cancelled" in dialog.message.text() and dialog.isVisible()
+
+    for outcome in ("Wrote", "sub-P1_task-unknown_eeg.json exists"):
+        dialog.subject.setText("P1")
+        dialog.start_button.click()
+        assert not dialog.start_button.isEnabled()
+        wait(dialog.start_button.isEnabled)
+        assert outcome in dialog.message.text()
+    assert (tmp_path / "out" / "sub-P1_task-unknown_eeg.fif").exists()
+    dialog.close_button.click()
