@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -12,10 +11,9 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.io.session import SESSION_FILE, read_session, write_session
+from analysis.io.study_folder import MOST_FOLDERS, session_folders
 
 LONGEST_SUBJECT = 80
-_DEEPEST = 4
-_MOST_FOLDERS = 50_000
 _LARGEST_RESULTS = 20_000_000
 _WINDOWS_DEVICES = r"(?i)con|prn|aux|nul|com\d|lpt\d"
 
@@ -31,6 +29,7 @@ class SessionRow:
     notes: tuple[str, ...] = ()
     bad_channels: int = 0
     outcome: str = ""  # empty until it is analysed
+    quality: str = ""  # good, fair or poor, as the report says
     kept_share: float | None = None  # of the trials
     problem: str = ""  # why it cannot be read
 
@@ -46,7 +45,8 @@ def new_session_folder(study: Path, subject: str, paradigm: str) -> Path:
 
 def find_sessions(study: Path) -> list[SessionRow]:
     """Newest first. A file is read again only once it has changed."""
-    rows = [_row(folder, _stamp(folder / SESSION_FILE), _stamp(_results(folder))) for folder in _folders(study)]
+    folders = session_folders(study)
+    rows = [_row(folder, _stamp(folder / SESSION_FILE), _stamp(_results(folder))) for folder in folders]
     rows = [_read_row(row.folder) if row.status == "recording" else row for row in rows]  # its writer may have died
     return sorted(rows, key=lambda row: row.started, reverse=True)
 
@@ -58,16 +58,6 @@ def add_note(folder: Path, text: str) -> None:
         raise InputError("This session is being recorded. Add the note on the Run page.")
     session["notes"].append({"time": datetime.now().astimezone().isoformat(timespec="seconds"), "text": text})
     write_session(folder, session)
-
-
-def _folders(study: Path) -> Iterator[Path]:
-    for seen, (folder, children, files) in enumerate(os.walk(study)):
-        if seen > _MOST_FOLDERS:
-            raise InputError(f"{study} holds over {_MOST_FOLDERS:,} folders. Choose the study's own folder.")
-        if SESSION_FILE in files:
-            yield Path(folder)
-        descend = SESSION_FILE not in files and len(Path(folder).parts) - len(study.parts) < _DEEPEST
-        children[:] = [child for child in children if descend and not child.startswith(".")]
 
 
 def _results(folder: Path) -> Path:
@@ -82,7 +72,7 @@ def _stamp(path: Path) -> tuple[int, int]:
     return facts.st_mtime_ns, facts.st_size
 
 
-@lru_cache(maxsize=_MOST_FOLDERS)
+@lru_cache(maxsize=MOST_FOLDERS)
 def _row(folder: Path, *stamps: tuple[int, int]) -> SessionRow:
     return _read_row(folder)
 
@@ -92,7 +82,7 @@ def _read_row(folder: Path) -> SessionRow:
         session = read_session(folder)
     except InputError as error:
         return SessionRow(folder, subject=folder.parent.name, status="unreadable", problem=str(error))
-    outcome, kept_share = _outcome(_results(folder))
+    outcome, quality, kept_share = _outcome(_results(folder))
     return SessionRow(
         folder,
         subject=str(session.get("subject", "")),
@@ -103,15 +93,20 @@ def _read_row(folder: Path) -> SessionRow:
         notes=tuple(str(note.get("text", "") if isinstance(note, dict) else note) for note in session["notes"]),
         bad_channels=len(session["bad_channels"]),
         outcome=outcome,
+        quality=quality,
         kept_share=kept_share,
     )
 
 
-def _outcome(path: Path) -> tuple[str, float | None]:
+def _outcome(path: Path) -> tuple[str, str, float | None]:
     """Results that cannot be read count as none: opening the session computes them again."""
     try:
         results = json.loads(path.read_bytes()) if _stamp(path)[1] <= _LARGEST_RESULTS else {}
         presented, kept = (sum(each[key] for each in results["conditions"].values()) for key in ("presented", "kept"))
-        return str(results["verdict"]["outcome"]), kept / presented if presented else None
+        return (
+            str(results["verdict"]["outcome"]),
+            str(results.get("quality", "")),
+            kept / presented if presented else None,
+        )
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        return "", None
+        return "", "", None

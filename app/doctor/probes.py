@@ -7,8 +7,8 @@ import secrets
 import sys
 from collections.abc import Callable
 from importlib import import_module, metadata
-from pathlib import Path
 
+from app.doctor.qt_plugin import load_x11_plugin
 from app.processes import link_to_parent
 
 _ANALYSIS = ("numpy", "scipy", "pandas", "mne", "sklearn", "pyriemann", "pywt", "picard", "numba", "matplotlib", "fpdf")
@@ -49,11 +49,8 @@ def lsl() -> str:
 
 
 def qt() -> str:
-    """app.ui alone imports Qt by name, so it is loaded by hand here."""
     core, widgets = import_module("PyQt5.QtCore"), import_module("PyQt5.QtWidgets")
-    plugin = Path(core.QLibraryInfo.location(core.QLibraryInfo.PluginsPath)) / "platforms" / "libqxcb.so"
-    if plugin.exists():
-        ctypes.CDLL(str(plugin))  # Qt itself would abort without naming the library
+    load_x11_plugin()
     import_module("pyqtgraph")
     if not _has_display():
         raise Doubt("Qt loads, but there is no display for the window. Use a desktop, or the commands.")

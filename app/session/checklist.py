@@ -14,6 +14,7 @@ from analysis.io.session import check_folder
 from app.acquisition import quality
 from app.acquisition.disk import space_problem
 from app.rig import load_rig, setup_name
+from app.session.feedback_checks import feedback_findings
 from paradigms.registry import get_paradigm
 from paradigms.runner.settings import DisplaySettings
 
@@ -55,6 +56,7 @@ def run_checklist(
         "Display": _display(plan, screens),
         "Timing": _timing(plan, monitor),
     }
+    findings |= feedback_findings(plan, monitor)
     return [Check(name, *finding) for name, finding in findings.items()]
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from app.session.controller import RecordingOptions, SessionController
     from app.session.plan import SessionPlan
 
-_FRAME_MS = 30
+_FRAME_MS = 25
 _QUALITY_MS = 1000
 _SETTLING_S = 2.5
 _BUSY = (State.STARTING, State.RUNNING, State.PAUSED, State.STOPPING)

@@ -9,12 +9,14 @@ from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import (
     QBoxLayout,
     QHBoxLayout,
+    QHeaderView,
     QLabel,
     QLayout,
     QMessageBox,
     QPushButton,
     QScrollArea,
     QShortcut,
+    QTableView,
     QVBoxLayout,
     QWidget,
 )
@@ -112,6 +114,15 @@ def scrolling(*parts: Part, gap: int = 8) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(content)
     return area
+
+
+def table_header(table: QTableView) -> QHeaderView:
+    """Hide a table's row numbers, and return the header of its columns."""
+    across, down = table.horizontalHeader(), table.verticalHeader()
+    assert across is not None and down is not None  # an empty header is false
+    down.hide()
+    across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    return across
 
 
 def confirm(parent: QWidget, question: str, consequence: str, action: str) -> bool:

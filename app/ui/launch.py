@@ -15,7 +15,11 @@ def launch() -> int:
     try:
         from PyQt5.QtCore import Qt, QTimer
         from PyQt5.QtWidgets import QApplication
-    except ImportError as error:
+
+        from app.doctor.qt_plugin import load_x11_plugin
+
+        load_x11_plugin()
+    except (ImportError, OSError) as error:
         raise InputError(f"Qt cannot be loaded ({error}). Run `evokelab doctor` for the fix.") from error
     from app.ui import theme
     from app.ui.main_window import MainWindow

@@ -6,6 +6,7 @@ from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from analysis.errors import InputError
+from app.ui.controls import table_header
 from app.ui.form.fields import Choice
 
 _UNUSED = "not used"
@@ -27,9 +28,7 @@ class MarkerMapping(QTableWidget):
         self.setEditTriggers(QTableWidget.NoEditTriggers)
         self.setSelectionMode(QTableWidget.NoSelection)
         self.setShowGrid(False)
-        if (across := self.horizontalHeader()) and (down := self.verticalHeader()):
-            across.setSectionResizeMode(0, QHeaderView.Stretch)
-            down.hide()
+        table_header(self).setSectionResizeMode(0, QHeaderView.Stretch)
         self.setColumnWidth(1, 64)
         self.setColumnWidth(2, 130)
 

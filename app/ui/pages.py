@@ -8,28 +8,56 @@ from typing import NamedTuple
 
 
 class Page(NamedTuple):
-    section: str
+    section: str  # a heading of the side bar or, in UNDER, a page that leads to it
     title: str
     widget: str  # module:Class
-    part_of: str = ""  # the page that leads to it, if it has no place of its own in the side bar
+    summary: str = ""  # for a tool: what it is for
+    keys: str = ""
 
 
 HOME = "study"
+UNDER = {"Sessions": "study", "Tools": "tools"}
 PAGES = {
-    "study": Page("Study", "Sessions", "app.ui.study.page:StudyPage"),
-    "course": Page("Study", "Course", "app.ui.study.course_page:CoursePage", part_of="study"),
+    "study": Page("Study", "Sessions", "app.ui.study.page:StudyPage", keys="Ctrl+0"),
+    "course": Page("Sessions", "Course", "app.ui.study.course_page:CoursePage"),
     "cohort": Page("Study", "Cohort", "app.ui.cohort_pages:CohortPage"),
     "prediction": Page("Study", "Prediction", "app.ui.cohort_pages:PredictionPage"),
-    "setup": Page("Session", "1   Participant and task", "app.ui.setup.page:SetupPage"),
-    "check": Page("Session", "2   Signal check", "app.ui.check.page:CheckPage"),
-    "run": Page("Session", "3   Run", "app.ui.run.page:RunPage"),
-    "results": Page("Session", "4   Results", "app.ui.results_page:ResultsPage"),
+    "setup": Page("Session", "1   Participant and task", "app.ui.setup.page:SetupPage", keys="Ctrl+1"),
+    "check": Page("Session", "2   Signal check", "app.ui.check.page:CheckPage", keys="Ctrl+2"),
+    "run": Page("Session", "3   Run", "app.ui.run.page:RunPage", keys="Ctrl+3"),
+    "results": Page("Session", "4   Results", "app.ui.results_page:ResultsPage", keys="Ctrl+4"),
     "timing": Page("Rig", "Timing test", "app.ui.timing.page:TimingPage"),
-    "doctor": Page("Rig", "Check installation", "app.ui.doctor_page:DoctorPage"),
-    "simulation": Page("Tools", "Simulate a study", "app.ui.cohort_pages:SimulationPage"),
-    "which-number": Page("Tools", "Which number?", "app.ui.which_number_page:WhichNumberPage"),
-    "simulate-eeg": Page("Tools", "Simulate EEG", "app.ui.eye_pages:SimulateEegPage"),
-    "fit-dipoles": Page("Tools", "Fit dipoles", "app.ui.eye_pages:DipoleFitPage"),
-    "ocular-benchmark": Page("Tools", "Eye artefacts", "app.ui.eye_pages:OcularBenchmarkPage"),
     "task-pc": Page("Rig", "Second computer", "app.ui.task_pc_page:TaskPcPage"),
+    "doctor": Page("Rig", "Check installation", "app.ui.doctor_page:DoctorPage"),
+    "tools": Page("More", "Tools", "app.ui.tools_page:ToolsPage", keys="Ctrl+T"),
+    "simulation": Page(
+        "Tools",
+        "Simulate a study",
+        "app.ui.cohort_pages:SimulationPage",
+        "Fill a study folder with virtual participants, to try a cohort analysis.",
+    ),
+    "which-number": Page(
+        "Tools",
+        "Which number?",
+        "app.ui.which_number_page:WhichNumberPage",
+        "Rank an oddball task's stimuli, without being told the meaningful one.",
+    ),
+    "simulate-eeg": Page(
+        "Tools",
+        "Simulate EEG",
+        "app.ui.eye_pages:SimulateEegPage",
+        "Make clean EEG, the eye signal and their mixture from a model head.",
+    ),
+    "fit-dipoles": Page(
+        "Tools",
+        "Fit dipoles",
+        "app.ui.eye_pages:DipoleFitPage",
+        "Fit dipoles to a recording, as a brain for the simulator.",
+    ),
+    "ocular-benchmark": Page(
+        "Tools",
+        "Eye artefacts",
+        "app.ui.eye_pages:OcularBenchmarkPage",
+        "Compare ways of removing blinks and eye movements.",
+    ),
 }

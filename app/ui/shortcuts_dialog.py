@@ -11,7 +11,9 @@ _SHORTCUTS = {
         "Ctrl+N": "New session",
         "Ctrl+O": "Open another program's recording",
         "Ctrl+0": "The study's sessions",
-        "Ctrl+1": "A session's first step; 2 to 9 follow the side bar",
+        "Ctrl+1": "A session's first step; 2, 3 and 4 are the others",
+        "Ctrl+T": "Tools",
+        "F1": "This list",
         "Ctrl+Q": "Quit",
     },
     "Sessions": {"Ctrl+F": "Search", "Return": "Open the results", "F5": "Look for sessions again"},
@@ -23,7 +25,7 @@ _SHORTCUTS = {
         "Ctrl+M": "Make a note",
         "Esc": "Abort, after a question",
     },
-    "Results": {"Ctrl+R": "Methods and settings", "Ctrl+E": "Export"},
+    "Results": {"Ctrl+R": "Methods and settings", "Ctrl+P": "Save the report", "Ctrl+E": "Export"},
 }
 
 

@@ -10,7 +10,7 @@ from app.session.events import State
 from app.ui import theme
 from app.ui.banner import Banner
 from app.ui.controls import STRETCH, button, column, label, row
-from app.ui.pages import PAGES
+from app.ui.pages import PAGES, UNDER
 
 
 class SideBar(QFrame):
@@ -26,7 +26,7 @@ class SideBar(QFrame):
         logo.setPixmap(theme.icon().pixmap(28, 28))
         self._box = column(row(logo, label("evokelab", "title"), STRETCH), gap=2)
         self._box.setContentsMargins(10, 16, 10, 12)
-        for section in dict.fromkeys(page.section for page in PAGES.values()):
+        for section in dict.fromkeys(page.section for page in PAGES.values() if page.section not in UNDER):
             self._add_section(section)
         self._box.addStretch(1)
         self._box.addWidget(self._state)
@@ -34,7 +34,7 @@ class SideBar(QFrame):
 
     def mark(self, current: str) -> None:
         for name, made in self.buttons.items():
-            made.setChecked(name in (current, PAGES[current].part_of))
+            made.setChecked(name == UNDER.get(PAGES[current].section, current))
 
     def show_state(self, state: State, alarms: Mapping[str, str]) -> None:
         """Say on every page that a recording is under way, and whether it needs attention."""
@@ -52,14 +52,11 @@ class SideBar(QFrame):
 
     def _add_section(self, section: str) -> None:
         heading = label(section.upper(), "section")
-        heading.setContentsMargins(11, 18, 0, 4)
+        heading.setContentsMargins(11, 14, 0, 3)
         self._box.addWidget(heading)
         for name, page in PAGES.items():
-            if page.section == section and not page.part_of:
-                number = len(self.buttons)
-                made = button(
-                    page.title, partial(self.chosen.emit, name), shortcut=f"Ctrl+{number}" if number < 10 else ""
-                )
+            if page.section == section:
+                made = button(page.title, partial(self.chosen.emit, name), shortcut=page.keys)
                 made.setCheckable(True)
                 made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
                 self.buttons[name] = made

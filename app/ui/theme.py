@@ -48,6 +48,8 @@ QLabel[role=badge] {{ background: #ffc85c; color: #4a3000; border-radius: 4px; p
 *[role=warning] {{ background: {WARNING_TINT}; color: {WARNING}; }}
 *[role=bad] {{ background: {BAD_TINT}; color: {BAD}; }}
 *[role=alarm] {{ background: {BAD}; color: white; font-weight: 600; }}
+QPushButton[role=tile] {{ border-color: {BORDER}; border-radius: 8px; }}
+QPushButton[role=tile]:hover, QPushButton[role=tile]:focus {{ border-color: {ACCENT}; }}
 QFrame[role=card] {{ background: {SURFACE}; border: 1px solid {BORDER}; border-radius: 8px; }}
 
 QPushButton {{ background: {SURFACE}; border: 1px solid #c3ccd7; border-radius: 6px; padding: 6px 14px; }}

@@ -91,8 +91,10 @@ class TracePlot(Plot):
         """Each is its time, text and colour."""
         right = (self._drawn or 0) * self._envelope.step
         placed = [(1 + (time - right) / self._seconds, text, colour) for time, text, colour in markers]
-        self._canvas.markers = [marker for marker in placed if 0 <= marker[0] <= 1]
-        self._canvas.update()
+        placed = [marker for marker in placed if 0 <= marker[0] <= 1]
+        if placed != self._canvas.markers:
+            self._canvas.markers = placed
+            self._canvas.update()
 
     def _start_over(self) -> None:
         size, ratio = self.getViewBox().size(), self.devicePixelRatioF()

@@ -19,6 +19,7 @@ _LOW_PASSES = {"No low-pass": 0} | {f"Below {hertz} Hz": hertz for hertz in (15,
 _NOTCHES = {"No notch": 0, "Notch 50 Hz": 50, "Notch 60 Hz": 60}
 _SETTLING_S = 3  # filtered ahead of what is shown
 _MOST_MARKERS = 200
+_NOT_DRAWN = ("rewarded", "late")  # of our own markers; they would crowd out the stimuli
 
 
 class TraceView(Card):
@@ -72,7 +73,8 @@ class TraceView(Card):
         for marker in monitor.markers(self._markers_seen):
             self._markers_seen += 1
             colour = self._bench.colour(marker.condition)
-            self._markers.append((marker.time, (marker.condition or marker.label)[:16], colour))
+            if not (marker.fields and marker.label in _NOT_DRAWN):
+                self._markers.append((marker.time, (marker.condition or marker.label)[:16], colour))
         del self._markers[:-_MOST_MARKERS]
         self.plot.set_markers(self._markers)
 

@@ -24,6 +24,7 @@ from app.ui.run.panels import RUN_PANELS
 from app.ui.run.participant_view import ParticipantView
 from app.ui.wording import duration
 from app.ui.workspace import Workspace
+from paradigms.registry import get_paradigm
 
 _STATE_WORDS = {
     State.STARTING: "Starting…",
@@ -91,6 +92,7 @@ class RunPage(QWidget):
     def _begin(self) -> None:
         plan = self._bench.plan
         assert plan
+        self.erp.setVisible(not get_paradigm(plan.paradigm).feedback)
         self.bar.reset()
         self.remaining.clear()
         self.preview.show_words("A replay shows nothing" if plan.source.startswith("replay:") else "")

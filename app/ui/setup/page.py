@@ -30,7 +30,7 @@ from app.ui.workspace import Workspace
 from paradigms.registry import PARADIGMS, get_paradigm
 
 _TITLES = {name: get_paradigm(name).title for name in PARADIGMS}  # imported here, off the window's thread
-_MINIATURE = 0.3  # of the monitor
+_MINIATURE = 0.25  # of the monitor
 
 
 def _in_miniature(display: dict[str, Any]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from analysis.pipelines.registry import PIPELINES, get_pipeline
 from app.study import SessionRow, find_sessions
 from app.ui import theme
 from app.ui.background import import_in_background, in_background
-from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row, shortcut
+from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row, shortcut, table_header
 from app.ui.study.examples_bar import ExamplesBar
 from app.ui.study.folder_line import FolderLine
 from app.ui.study.session_bar import SessionBar
@@ -92,10 +92,7 @@ class StudyPage(QWidget):
         view.sortByColumn(2, Qt.SortOrder.DescendingOrder)
         for place, pixels in enumerate(_COLUMN_PIXELS):
             view.setColumnWidth(place, pixels)
-        if (across := view.horizontalHeader()) and (down := view.verticalHeader()):
-            across.setStretchLastSection(True)
-            across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-            down.hide()
+        table_header(view).setStretchLastSection(True)
 
     def _connect(self) -> None:
         self.search.textChanged.connect(self._narrow)

@@ -10,24 +10,22 @@ from app.study import SessionRow
 from app.ui import theme
 from app.ui.controls import tip
 
-_GOOD_SHARE, _FAIR_SHARE = 0.8, 0.5
 _NO_PARENT = QModelIndex()
 
 
 def _quality(row: SessionRow) -> str:
     facts = [row.status.capitalize()] if row.status != "complete" else []
     if row.kept_share is not None:
-        facts.append(f"{row.kept_share:.0%} of trials kept")
+        facts.append(f"{row.quality.capitalize()} ({row.kept_share:.0%} of trials)".strip())
     if row.bad_channels:
         facts.append(f"{row.bad_channels} ch. marked bad")
     return ", ".join(facts)
 
 
 def _quality_colour(row: SessionRow) -> str:
-    share = 1 if row.kept_share is None else row.kept_share
-    if row.status in ("interrupted", "unreadable") or share < _FAIR_SHARE:
+    if row.status in ("interrupted", "unreadable") or row.quality == "poor":
         return theme.BAD
-    return theme.WARNING if row.status == "aborted" or share < _GOOD_SHARE else theme.INK
+    return theme.WARNING if row.status == "aborted" or row.quality == "fair" else theme.INK
 
 
 class SessionTable(QAbstractTableModel):

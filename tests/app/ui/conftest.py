@@ -24,8 +24,18 @@ def study(tmp_path):
 
 
 @pytest.fixture
-def wait(qtbot):
-    return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+def wait(qapp, qtbot):
+    """Wait for a condition. If it never holds, the failure quotes what the window says."""
+    from app.ui.banner import Banner
+
+    def until(condition):
+        try:
+            qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+        except qtbot.TimeoutError:
+            said = [one.text() for one in qapp.allWidgets() if isinstance(one, Banner) and one.isVisible()]
+            pytest.fail(f"waited in vain; the window says {said}")
+
+    return until
 
 
 @pytest.fixture
