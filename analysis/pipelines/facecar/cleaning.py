@@ -1,0 +1,121 @@
+"""The thesis's steps on the continuous signal. They work in place, a channel or a stretch at a time, to save memory."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.io.recording import Recording
+from analysis.pipelines.facecar.settings import FacecarAnalysis
+from analysis.preprocessing.continuous import Continuous, find_swings, read_stretch, splice
+from analysis.preprocessing.ica import MOST_SAMPLES, Components, fit_ica
+
+FEWEST_CHANNELS = 8  # for an average reference or ICA
+STOP_HALF_WIDTH_HZ = 2
+_RIPPLE_DB, _ATTENUATION_DB = 0.1, 40
+_SETTLING_S = 10
+_STRETCH = 20_000
+
+
+@dataclass
+class Run:
+    signal: Continuous  # the EEG channels, and then the EOG and ECG
+    untrusted: np.ndarray  # marks the samples that were missing or wild
+
+    @property
+    def eeg(self) -> np.ndarray:
+        return self.signal.data[: self.signal.types.count("eeg")]
+
+
+@dataclass
+class Separation:
+    """What ICA found. Components are counted from 0 here, and from 1 wherever a user sees them."""
+
+    components: Components
+    channels: list[str]
+    references: list[str]  # the EOG and ECG channels
+    correlations: np.ndarray  # components × references
+    removed: list[int] = field(default_factory=list)
+
+
+def read_run(recording: Recording, channels: list[str], start: float, end: float, rate: float) -> Run:
+    """Read at `rate`, with gaps and wild swings bridged so that they cannot ring in the filters."""
+    from scipy.signal import resample_poly
+
+    source = recording.raw.info["sfreq"]
+    signal = read_stretch(recording, channels, start, end, source / max(1, math.floor(source / rate + 1e-3)))
+    broken = np.zeros(signal.data.shape[1], bool)
+    for gap in recording.breaks:
+        first, last = signal.sample_at(np.array([gap.onset, gap.onset + gap.duration]))
+        broken[max(first, 0) : max(last + 1, 0)] = True
+    untrusted = broken.copy()
+    for row, kind in zip(signal.data, signal.types, strict=True):
+        bad = broken | ~np.isfinite(row)
+        if kind != "ecg":  # a heartbeat is as large as a wild swing
+            bad |= find_swings(row, signal.rate)
+            untrusted |= bad
+        if bad.any():
+            row[:] = splice(row, bad)
+        row -= row.mean()
+    if (ratio := Fraction(rate / signal.rate).limit_denominator(256)) != 1:
+        signal.data = resample_poly(signal.data, ratio.numerator, ratio.denominator, axis=1, padtype="line")
+        signal.rate *= float(ratio)
+        untrusted = np.interp(np.arange(signal.data.shape[1]) / float(ratio), np.arange(len(untrusted)), untrusted) > 0
+    return Run(signal, untrusted)
+
+
+def can_stop_mains(rate: float, settings: FacecarAnalysis) -> bool:
+    return settings.mains_hz + 2 * STOP_HALF_WIDTH_HZ < rate / 2
+
+
+def elliptic_filters(data: np.ndarray, rate: float, settings: FacecarAnalysis) -> None:
+    """A high-pass of order 5 and a band-stop of order 6, forwards and backwards."""
+    from scipy.signal import ellip, sosfiltfilt
+
+    sections = [
+        ellip(5, _RIPPLE_DB, _ATTENUATION_DB, settings.elliptic_high_pass_hz, "highpass", fs=rate, output="sos")
+    ]
+    if can_stop_mains(rate, settings):
+        band = [settings.mains_hz - STOP_HALF_WIDTH_HZ, settings.mains_hz + STOP_HALF_WIDTH_HZ]
+        sections.append(ellip(3, _RIPPLE_DB, _ATTENUATION_DB, band, "bandstop", fs=rate, output="sos"))
+    padding = min(round(_SETTLING_S * rate), data.shape[1] - 1)
+    for row in data:
+        row[:] = sosfiltfilt(np.vstack(sections), row, padtype="even", padlen=padding)
+
+
+def spectrum(runs: list[Run], rate: float) -> tuple[np.ndarray, np.ndarray]:
+    """Hz and µV²/Hz: the mean over EEG channels and over up to 30 stretches of 4 s in each run."""
+    from scipy.signal import periodogram
+
+    length = min(round(4 * rate), *(run.eeg.shape[1] for run in runs))
+    powers = []
+    for run in runs:
+        count = min(30, run.eeg.shape[1] // length)
+        for start in np.linspace(0, run.eeg.shape[1] - length, count).astype(int):
+            hz, power = periodogram(run.eeg[:, start : start + length], rate, "hann")
+            powers.append(power.mean(axis=0))
+    return hz[1:-1], np.mean(powers, axis=0)[1:-1]
+
+
+def separate(runs: list[Run], settings: FacecarAnalysis) -> Separation:
+    """Fit one ICA to all the runs, with the EOG and ECG among its channels."""
+    step = math.ceil(sum(run.signal.data.shape[1] for run in runs) / MOST_SAMPLES)
+    sample = np.hstack([run.signal.data[:, ::step][:, ~run.untrusted[::step]] for run in runs])
+    components, channels, count = fit_ica(sample, extended=False), runs[0].signal.channels, len(runs[0].eeg)
+    return Separation(components, channels, channels[count:], components.correlations(sample, sample[count:]))
+
+
+def remove_components(runs: list[Run], separation: Separation, settings: FacecarAnalysis) -> None:
+    following = np.abs(separation.correlations).max(axis=1, initial=0) > settings.ica_correlation
+    if (last := max((0, *settings.ica_remove, *settings.ica_keep))) > len(following):
+        raise InputError(f"There is no ICA component {last}. Give ica_remove and ica_keep from 1 to {len(following)}.")
+    numbers = {*(np.flatnonzero(following) + 1).tolist(), *settings.ica_remove} - set(settings.ica_keep)
+    separation.removed = sorted(number - 1 for number in numbers)
+    for run in runs:
+        for start in range(0, run.signal.data.shape[1], _STRETCH):
+            stretch = run.signal.data[:, start : start + _STRETCH]
+            stretch[:] = separation.components.without(stretch, separation.removed)

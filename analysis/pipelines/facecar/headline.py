@@ -1,0 +1,77 @@
+"""The default method: do faces evoke another response than cars?"""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+from analysis.pipelines.erp_sections import ErpView, classifier_section
+from analysis.pipelines.facecar import behaviour
+from analysis.pipelines.facecar.answers import annotate
+from analysis.pipelines.facecar.preparation import Shared
+from analysis.pipelines.facecar.settings import FacecarAnalysis
+from analysis.pipelines.pipeline import Job
+from analysis.preprocessing.trials import prepare_trials
+from analysis.progress import part
+from analysis.report.wording import certainty
+from analysis.results import Findings, MethodResult
+from analysis.stats.detection import detect
+
+_N170_SITES = ("P7", "P8", "PO7", "PO8")
+_N170_MS, _LATE_N170_MS = (120, 250), (120, 350)
+_GUESSING_PERCENT = 60
+_HEADLINES = {
+    "detected": "The brain responded differently to faces than to cars.",
+    "not_detected": "The brain showed no sizeable difference between faces and cars.",
+    "inconclusive": "This recording cannot tell whether the brain responded differently to faces than to cars.",
+}
+_LIMIT = (
+    "The verdict counts any difference in the trial, which may also come from the pictures' outlines or from the "
+    "key that was pressed. Whether it is an N170 shows in its time and place."
+)
+
+
+def run(job: Job[FacecarAnalysis]) -> Findings:
+    trials = prepare_trials(
+        annotate(job.recordings, job.settings), job.conditions, job.settings, part(job.progress, 0, 0.4)
+    )
+    detection = detect(trials, "face", "car", job.settings, part(job.progress, 0.4, 1))
+    default = MethodResult(
+        summary=certainty(detection.verdict) or "Too few trials.",
+        metrics={"auc": detection.auc, "auc_kept": detection.auc_kept, "p_value": detection.verdict.p_value},
+    )
+    findings = Findings(
+        verdict=detection.verdict,
+        headline=_HEADLINES[detection.verdict.outcome],
+        trials=trials.table.assign(score=detection.scores),
+        default=default,
+        methods_text=f"{trials.methods_text} {detection.methods_text}",
+        limits=[_LIMIT] if detection.verdict.outcome == "detected" else [],
+        warnings=list(trials.warnings),
+        epochs=trials.to_mne(),
+        prepared=Shared(trials),
+    )
+    _add_behaviour(findings)
+    view = ErpView(trials, "face", "car")
+    if view.drawable:
+        window = _N170_MS if set(_N170_SITES) & set(trials.channels) else _LATE_N170_MS
+        peak = view.peak(window, expected_at=_N170_SITES, sign=-1)
+        default.metrics["peak"] = asdict(peak)
+        findings.key_blocks += view.key_blocks(peak)
+        default.sections += view.sections(peak)
+    default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "face", "car"))
+    trials.eyes.show(findings)
+    return findings
+
+
+def _add_behaviour(findings: Findings) -> None:
+    summary = behaviour.summarise(findings.trials)
+    if summary is None:
+        return
+    findings.default.metrics["behaviour"] = summary.set_index("condition").to_dict("index")
+    findings.default.tables["behaviour"] = summary
+    findings.default.sections.append(behaviour.section(summary))
+    said = behaviour.sentence(summary)
+    if summary["correct_percent"].iloc[-1] < _GUESSING_PERCENT:
+        findings.warnings.append(f"{said.text} They may have guessed, or mixed up the keys.")
+    else:
+        findings.key_blocks.append(said)

@@ -1,0 +1,126 @@
+"""The `preparation` method: each step of the thesis's cleaning, and what it did."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from analysis.pipelines.facecar.cleaning import Separation
+from analysis.pipelines.facecar.design import category_rows, cell_rows
+from analysis.pipelines.facecar.preparation import Log, prepared
+from analysis.pipelines.facecar.settings import FacecarAnalysis
+from analysis.pipelines.pipeline import Job
+from analysis.report.blocks import Block, Figure, Gallery, Line, LinePlot, Plot, ScalpPlot, Section, Table, Text
+from analysis.results import Findings, MethodResult
+
+_MAPS_A_PAGE = 10
+_HIGHEST_HZ = 100
+
+
+def run(job: Job[FacecarAnalysis], findings: Findings) -> MethodResult:
+    found = prepared(job, findings)
+    log, table = found.log, found.trials.table
+    steps = Table(title="The thesis's steps", columns=["Step", "What it did"], rows=[*map(list, log.steps.items())])
+    blocks: list[Block] = [steps, _spectra(log)]
+    tables = {"thesis-trials": table}
+    removed = [index + 1 for index in log.separation.removed] if log.separation else []
+    if log.separation:
+        blocks += _component_blocks(log.separation, job.settings)
+        tables["ica-components"] = _component_table(log.separation)
+    blocks += [dropped_table(table), _rounds_table(log)]
+    skipped = f" Skipped: {', '.join(log.skipped)}." if log.skipped else ""
+    return MethodResult(
+        summary=f"{table['kept'].sum()} of {len(table)} trials kept; ICA components removed: {len(removed)}.{skipped}",
+        metrics={
+            "kept": table["kept"].sum(),
+            "dropped": table["reason"][~table["kept"]].value_counts().to_dict(),
+            "components_removed": removed,
+            "steps": log.steps,
+            "steps_skipped": log.skipped,
+        },
+        sections=[Section(title="Preparation", blocks=blocks)],
+        tables=tables,
+    )
+
+
+def dropped_table(trials: pd.DataFrame) -> Table:
+    """By condition and category."""
+    reasons = sorted(trials["reason"][~trials["kept"]].unique())
+    everything = np.ones(len(trials), bool)
+    groups = [
+        (cell, category, of_cell & of_category)
+        for cell, of_cell in (cell_rows(trials) or {"all": everything}).items()
+        for category, of_category in category_rows(trials).items()
+    ]
+    rows = []
+    for cell, category, chosen in [*groups, ("all", "both", everything)]:
+        group = trials[chosen]
+        counts = [len(group), *((group["reason"] == reason).sum() for reason in reasons), group["kept"].sum()]
+        rows.append([cell, category, *map(str, counts), f"{100 * (~group['kept']).sum() / max(len(group), 1):.1f}"])
+    named = [reason[0].upper() + reason[1:] for reason in reasons]
+    columns = ["Condition", "Category", "Shown", *named, "Kept", "Dropped (%)"]
+    caption = "A trial is counted under the first step that dropped it."
+    return Table(title="Trials dropped by the thesis's steps", caption=caption, columns=columns, rows=rows)
+
+
+def _spectra(log: Log) -> Figure:
+    plots: list[Plot] = []
+    for title, highest in (("Whole band", _HIGHEST_HZ), ("Slow end", 8)):
+        lines = [
+            Line(x=hz[hz <= highest], y=np.maximum(power[hz <= highest], 1e-4), label=stage)
+            for stage, (hz, power) in log.spectra.items()
+        ]
+        plots.append(LinePlot(title=title, x_label="Frequency (Hz)", y_label="Power (µV²/Hz)", lines=lines, log_y=True))
+    caption = "The mean over the EEG channels. The filtered signal is also re-referenced, if that step was done."
+    return Figure(title="Spectra before and after", caption=caption, plots=plots)
+
+
+def _component_table(separation: Separation) -> pd.DataFrame:
+    numbers = np.arange(len(separation.correlations))
+    table = pd.DataFrame({"component": numbers + 1, "removed": np.isin(numbers, separation.removed)})
+    return table.join(pd.DataFrame(separation.correlations, columns=[f"r_{name}" for name in separation.references]))
+
+
+def _component_blocks(separation: Separation, settings: FacecarAnalysis) -> list[Block]:
+    count = len(separation.correlations)
+    pages = {"Removed components": separation.removed} if separation.removed else {}
+    for first in range(0, count, _MAPS_A_PAGE):
+        indices = list(range(first, min(first + _MAPS_A_PAGE, count)))
+        pages[f"Components {first + 1} to {indices[-1] + 1}"] = indices
+    caption = "Largest first, each scaled to its own extreme, with its closest correlation with the EOG or ECG."
+    figures = [
+        Figure(title=title, caption=caption, plots=[_map(separation, index, settings) for index in indices], columns=5)
+        for title, indices in pages.items()
+    ]
+    advice = Text(
+        text="To overrule the choice, open “Methods and settings…” and put components' numbers under “ICA: also "
+        "remove” or “ICA: keep” (ica_remove and ica_keep). The numbers stay the same as long as the channels and the "
+        "steps before ICA do.",
+        tone="note",
+    )
+    return [Gallery(prompt="ICA maps", figures=figures, printed=len(figures)), advice]
+
+
+def _map(separation: Separation, index: int, settings: FacecarAnalysis) -> ScalpPlot:
+    eeg = len(separation.channels) - len(separation.references)
+    weights, correlations = separation.components.mixing[:eeg, index], np.abs(separation.correlations[index])
+    fate = "removed" if index in separation.removed else "kept"
+    overruled = " by choice" if index + 1 in (*settings.ica_remove, *settings.ica_keep) else ""
+    closest = (
+        f"\n|r| {correlations.max():.2f}, {separation.references[correlations.argmax()]}" if correlations.size else ""
+    )
+    return ScalpPlot(
+        title=f"{index + 1}: {fate}{overruled}{closest}",
+        unit="relative weight",
+        channels=separation.channels[:eeg],
+        values=weights / (np.abs(weights).max() or 1),
+        limits=(-1, 1),
+    )
+
+
+def _rounds_table(log: Log) -> Table:
+    rows = [
+        [f"{limit:g}", str(beyond), "stop" if not beyond else "drop them" if dropped else "too many: raise the limit"]
+        for limit, beyond, dropped in log.rounds
+    ]
+    return Table(title="Rounds of dropping outliers", columns=["Limit (SD)", "Epochs beyond it", "Then"], rows=rows)
