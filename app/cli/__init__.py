@@ -22,6 +22,7 @@ COMMANDS = [
     "which-number",
     "settings",
     "simulate",
+    "stimuli",
     "simulate-eeg",
     "fit-dipoles",
     "ocular-benchmark",

@@ -36,6 +36,7 @@ PAGES = {
         "app.ui.cohort_pages:SimulationPage",
         "Fill a study folder with virtual participants, to try a cohort analysis.",
     ),
+    "stimuli": Page("Tools", "Stimuli", "app.ui.stimuli_page:StimuliPage"),
     "which-number": Page(
         "Tools",
         "Which number?",

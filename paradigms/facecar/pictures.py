@@ -19,6 +19,10 @@ _BACKDROP = (128, 128, 128, 255)
 _MATCHING_ROUNDS = 50
 
 
+def built_in_folder() -> Path:
+    return Path(str(files("assets"))) / "stimuli" / "facecar"
+
+
 def list_pictures(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise SetupError(f"There is no folder {folder}. Choose a folder of pictures.")
@@ -64,7 +68,7 @@ def _grey(image: Image.Image) -> Image.Image:
 
 def read_set(folder: Path | None) -> dict[str, list[np.ndarray]]:
     """A prepared set, or the built-in one, by category."""
-    root = folder or Path(str(files("assets"))) / "stimuli" / "facecar"
+    root = folder or built_in_folder()
     if not all((root / name).is_dir() for name in FOLDERS.values()):
         raise SetupError(
             f"{root} is no set of stimuli: it must hold the folders faces and cars. Make one on the Stimuli page or "

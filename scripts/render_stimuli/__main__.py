@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from paradigms.facecar.pictures import SIZE, match, save_picture
+from paradigms.facecar.pictures import SIZE, built_in_folder, match, save_picture
 from scripts.render_stimuli import cars, faces
 
 _VIEWS = {"left": 1, "front": 0, "right": -1}  # the way that it faces
@@ -15,7 +15,7 @@ _GAMMA = 1.8
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=Path(__file__).parents[2] / "assets" / "stimuli" / "facecar")
+    parser.add_argument("--out", type=Path, default=built_in_folder())
     parser.add_argument("--count", type=int, default=18, help="pictures of each category")
     parser.add_argument("--pixels", type=int, default=2 * SIZE, help="the width at which they are rendered")
     options = parser.parse_args()

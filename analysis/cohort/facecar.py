@@ -1,0 +1,128 @@
+"""The face or car thesis across participants: behaviour, grand averages, statistics and pooled classifiers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.cohort import facecar_averages
+from analysis.cohort.member import Member
+from analysis.errors import InputError
+from analysis.features.waveform import FEATURES
+from analysis.pipelines.facecar import classification
+from analysis.pipelines.facecar.design import category_rows, cell_rows
+from analysis.pipelines.facecar.feature_statistics import feature_statistics
+from analysis.pipelines.facecar.features import FeatureTable
+from analysis.pipelines.facecar.preparation_report import dropped_table
+from analysis.pipelines.facecar.settings import FacecarAnalysis
+from analysis.progress import Progress, part
+from analysis.report.blocks import Section, Table, Text
+from analysis.results import MethodResult
+
+METHODS = ("preparation", "erps", "features", "decoding")
+_FEWEST_PEOPLE = 2
+
+
+@dataclass(frozen=True)
+class _Study:
+    people: list[Member]
+    settings: FacecarAnalysis
+
+    def tables(self, name: str) -> dict[str, pd.DataFrame]:
+        """By subject, for those who have one."""
+        found = {each.subject: table for each in self.people if (table := each.table(name)) is not None}
+        if len(found) < _FEWEST_PEOPLE:
+            raise InputError(f"it needs {_FEWEST_PEOPLE} participants with {name}.tsv, and {len(found)} have one.")
+        return found
+
+    def pooled(self) -> classification.Problem:
+        """Every kept trial, at the channels that everyone has."""
+        tables = self.tables("features")
+        shared = set.intersection(*(set(table) for table in tables.values()))
+        prefix = f"{FEATURES[0]}_"
+        first = next(iter(tables.values()))
+        channels = [name.removeprefix(prefix) for name in first if name.startswith(prefix) and name in shared]
+        if not channels:
+            raise InputError("the participants' features have no channel in common.")
+        people = np.repeat(np.arange(len(tables)), [len(table) for table in tables.values()])
+        table = pd.concat(tables, names=["subject"]).reset_index(0).reset_index(drop=True)
+        table["undefined"] = table["undefined"].fillna("").astype(str)
+        return classification.Problem(FeatureTable(table, channels), self.settings, people)
+
+
+def study(members: list[Member], progress: Progress) -> MethodResult:
+    """Each participant counts once, by their first session. A part that the data cannot support leaves a note."""
+    people: dict[str, Member] = {}
+    for member in members:
+        people.setdefault(member.subject, member)
+    if len(people) < _FEWEST_PEOPLE:
+        raise InputError(f"It needs {_FEWEST_PEOPLE} participants.")
+    found = _Study(list(people.values()), FacecarAnalysis.model_validate(members[0].results["provenance"]["settings"]))
+    parts: dict[str, tuple[str, Callable[[], MethodResult]]] = {
+        "behaviour": ("Behaviour", lambda: facecar_averages.behaviour(found.tables("behaviour"))),
+        "preparation": ("Preparation", lambda: _preparation(found)),
+        "erps": ("Thesis ERPs", lambda: facecar_averages.erps(found.tables("erps"), found.settings)),
+        "features": ("Feature tests", lambda: _features(found)),
+        "svm": ("SVM", lambda: classification.svm(found.pooled(), part(progress, 4 / 7, 5 / 7))),
+        "rbf-fcm": ("RBF network", lambda: classification.rbf(found.pooled(), part(progress, 5 / 7, 6 / 7))),
+        "decoding": ("Decoding", lambda: facecar_averages.decoding(found.tables("decoding"))),
+    }
+    whole = MethodResult(summary="")
+    for done, (name, (title, run)) in enumerate(parts.items()):
+        progress(done / len(parts), f"Across participants: {title}")
+        try:
+            result = run()
+        except InputError as error:
+            note = Section(title=title, blocks=[Text(text=f"Skipped: {error}", tone="note")])
+            result = MethodResult(summary="", metrics={"skipped": str(error)}, sections=[note])
+        whole.metrics[name] = result.metrics
+        whole.sections += result.sections
+        whole.tables |= result.tables
+        if name in ("behaviour", "erps"):
+            whole.summary = f"{whole.summary} {result.summary}".strip()
+    return whole
+
+
+def _preparation(found: _Study) -> MethodResult:
+    tables = found.tables("thesis-trials")
+    trials = pd.concat(tables.values(), ignore_index=True)
+    rows = []
+    for member in (member for member in found.people if member.subject in tables):
+        kept, methods = tables[member.subject]["kept"], member.results["methods"]
+        removed = ", ".join(map(str, methods["preparation"]["components_removed"])) or "none"
+        skipped = ", ".join(methods["preparation"]["steps_skipped"]) or "none"
+        rows.append([member.subject, str(len(kept)), f"{100 * (1 - kept.mean()):.1f}", removed, skipped])
+    columns = ["Participant", "Trials", "Dropped (%)", "Components removed", "Steps skipped"]
+    section = Section(title="Preparation", blocks=[Table(title="By participant", columns=columns, rows=rows)])
+    section.blocks.append(dropped_table(trials))
+    if absent := [member.subject for member in found.people if member.table("erps") is None]:
+        text = f"Left out of the ERPs, features and classifiers: {', '.join(absent)}. Their own reports say why."
+        section.blocks.insert(0, Text(text=text, tone="warning"))
+    return MethodResult(summary="", metrics={"trials": len(trials), "kept": trials["kept"].sum()}, sections=[section])
+
+
+def _features(found: _Study) -> MethodResult:
+    problem = found.pooled()
+    features, values, people = problem.features, problem.features.values(), np.asarray(problem.people)
+
+    def medians(kinds: dict[str, np.ndarray]) -> np.ndarray:
+        """People × kinds × measures, for those who have every kind."""
+        groups = [[rows & (people == person) for rows in kinds.values()] for person in np.unique(people)]
+        whole = [group for group in groups if group and all(rows.any() for rows in group)]
+        return np.array([[np.median(values[rows], axis=0) for rows in group] for group in whole])
+
+    categories = category_rows(features.table)
+    result = feature_statistics(
+        {name: values[rows] for name, rows in categories.items()},
+        features.channels,
+        by_category=medians(categories),
+        by_cell=medians(cell_rows(features.table)),
+        blocks_are="a block is one participant, with the median of their trials of each kind",
+        alpha=found.settings.alpha,
+    )
+    result.sections[0].blocks[:0] = features.notes()
+    result.tables["features"] = features.table
+    return result

@@ -1,0 +1,36 @@
+"""`evokelab stimuli`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options, tools
+
+
+def command(
+    faces: Annotated[
+        Path | None, typer.Argument(metavar="[FACES]", help="A folder of faces. With none, the built-in pictures.")
+    ] = None,
+    cars: Annotated[Path | None, typer.Argument(metavar="[CARS]", help="A folder of cars.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the set and its report go.")] = Path("stimuli"),
+    coherence: Annotated[
+        list[float] | None, typer.Option(metavar="W", help="A coherence to preview, 0 to 1; by default 0.9 and 0.5.")
+    ] = None,
+    overrides: tools.SetOption = None,
+    _: Annotated[bool, tools.list_option("app.stimuli:StimulusSettings")] = False,
+) -> None:
+    """Crop, grey and match your own pictures for the face or car task."""
+    from analysis.report.blocks import Table, Text
+    from app.stimuli import StimulusSettings, prepare_stimuli
+
+    settings = tools.overridden(StimulusSettings, overrides, faces=faces, cars=cars, coherences=coherence or None)
+    out = settings.setdefault("out", out) or out
+    for block in prepare_stimuli(settings | {"out": out}, options.StderrProgress()).sections[0].blocks:
+        if isinstance(block, Table):
+            tools.print_table(block)
+        elif isinstance(block, Text) and block.tone == "warning":
+            print(f"Warning: {block.text}")
+    print(f"Report: {Path(out) / 'report.html'}")
+    print(f"To use these pictures: --set {shlex.quote(f'stimulus_folder={out}')}")
