@@ -3,6 +3,7 @@
 import csv
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from analysis.io.markers import match
 from analysis.io.readers import load
@@ -18,12 +19,16 @@ class PublicSession:
     positive: list[int]
     negative: list[int]
 
-    def trials(self) -> Trials:
-        """With the default settings, and the conditions named target and nontarget."""
-        runs = [load(path) for path in self.runs]
+    @property
+    def conditions(self) -> dict[str, list[str]]:
+        """`positive` and `negative` are in the yardstick's numbering, which differs from the g.tec files' own."""
         positive, negative = ([1], [-1]) if self.collection == "gtec-p300" else (self.positive, self.negative)
-        conditions = {"target": match(runs, [*map(str, positive)]), "nontarget": match(runs, [*map(str, negative)])}
-        return prepare_trials(runs, conditions, TrialSettings())
+        return {"target": [*map(str, positive)], "nontarget": [*map(str, negative)]}
+
+    def trials(self, **settings: Any) -> Trials:
+        runs = [load(path) for path in self.runs]
+        labels = {name: match(runs, markers) for name, markers in self.conditions.items()}
+        return prepare_trials(runs, labels, TrialSettings(**settings))
 
 
 def guess_the_number() -> list[PublicSession]:

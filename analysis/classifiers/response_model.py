@@ -11,11 +11,18 @@ from analysis.classifiers.evoked_space import EvokedSpace
 
 _P300_S = (0.3, 0.6)
 _P300_CHANNELS = ("Pz", "CPz", "POz", "P3", "P4", "Cz")  # the first that the montage has is used
+_BEST_SITES = ("Fz", "Cz", "Pz", "P3", "P4")
 _P300_SIZE = 0.8  # as d′, which is a single-trial AUC of 0.71
 _P300_BELIEF = 0.9
 _SPREAD_AROUND_P300 = 0.5
-_SIZES = (0.25, 0.5, 1.0)  # people differ this much; expecting only large responses would make the model too sure
+_SIZES = (0.0, 0.25, 0.5, 1.0)  # people differ this much; expecting only large responses would make it too sure
 _CLIP = 3.0
+
+
+def p300_sites(channels: Sequence[str]) -> list[str]:
+    """The few electrodes that see a P300 best, if the montage has them: every further one takes trials to learn."""
+    best = [name for name in channels if name in _BEST_SITES]
+    return best if len(best) >= 3 else list(channels)
 
 
 class ResponseModel:

@@ -56,12 +56,13 @@ def _refinement(taps: np.ndarray, count: int) -> np.ndarray:
 
 @cache
 def _basis() -> np.ndarray:
-    """A row for each coefficient: the wave that it stands for."""
+    """A row for each coefficient: its wave, given the energy of a delta wave so that the bands compare."""
     low, high = synthesis_filters()
     basis = np.eye(_COUNTS[0])
     for count in _COUNTS[1:]:
         basis = np.vstack([basis @ _refinement(low, count), _refinement(high, count)])
-    return basis
+    sizes = np.linalg.norm(basis, axis=1)[np.cumsum(_COUNTS) - np.array(_COUNTS) // 2]  # far from the folded ends
+    return basis * np.repeat(sizes[0] / sizes, _COUNTS)[:, None]
 
 
 @cache

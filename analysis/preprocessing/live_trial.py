@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis.classifiers.response_model import p300_sites
 from analysis.preprocessing.continuous import band_pass, decimate, working_rate
 from analysis.preprocessing.trials import FLAT_UV, TrialSettings
 
@@ -15,7 +16,7 @@ _TRIAL_START_S = -0.2
 
 
 class TrialCutter:
-    """Gives the EEG channels, named in `channels`, and then the EOG channels, at `times` seconds."""
+    """Gives the EEG `channels` that see a P300 best, and then the EOG channels, at `times` seconds."""
 
     def __init__(self, rate: float, names: Sequence[str], types: Sequence[str], settings: TrialSettings) -> None:
         unwanted = {name.casefold() for name in settings.bad_channels}
@@ -23,7 +24,8 @@ class TrialCutter:
             [index for index, name in enumerate(names) if types[index] == kind and name.casefold() not in unwanted]
             for kind in ("eeg", "eog")
         )
-        self.channels = [names[index] for index in eeg]
+        self.channels = p300_sites([names[index] for index in eeg])
+        eeg = [index for index in eeg if names[index] in self.channels]
         self._picks, self._settings = eeg + eog, settings
         self._limits = np.repeat([settings.reject_uv, settings.reject_eog_uv], [len(eeg), len(eog)])
         self._rate = working_rate(rate)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from analysis.classifiers.response_model import ResponseModel
+from analysis.classifiers.response_model import ResponseModel, p300_sites
 from analysis.errors import InputError
 from analysis.preprocessing.trials import Trials
 from analysis.progress import Progress, silent
@@ -43,15 +43,17 @@ def rank_stimuli(trials: Trials, settings: DetectionSettings, progress: Progress
             f"Ranking needs {FEWEST_STIMULI} stimuli with {_FEWEST_TRIALS} clean trials each, and {len(codes)} of "
             f"{len(trials.data)} trials are clean. Record a longer or cleaner session."
         )
-    model = ResponseModel(clean.data, clean.times, clean.channels)
-    coordinates = model.coordinates(clean.data)
+    sites = p300_sites(clean.channels)
+    data = clean.data[:, np.isin(clean.channels, sites)]
+    model = ResponseModel(data, clean.times, sites)
+    coordinates = model.coordinates(data)
 
     def evidence(orders: np.ndarray) -> np.ndarray:
         return model.log_bayes_factors(coordinates, orders[..., None, :] == np.arange(len(stimuli))[:, None])
 
     observed, random = evidence(codes), np.random.default_rng(settings.permutation_seed)
     total, beaten = shuffles_needed(settings), 0
-    batch = max(1, _BATCH_VALUES // (len(stimuli) * max(len(codes), 6 * coordinates.shape[1])))
+    batch = max(1, _BATCH_VALUES // (len(stimuli) * max(len(codes), 8 * coordinates.shape[1])))
     for done in range(0, total, batch):
         progress(done / total, "Testing against shuffled stimuli")
         null = evidence(shuffled(codes, clean.table["run"].to_numpy(), min(batch, total - done), random))

@@ -25,6 +25,11 @@ def test_the_bands_sum_back_to_any_trial():
     np.testing.assert_allclose(sum(bands), trials, atol=1e-10)
 
 
+def test_delta_is_in_microvolts_and_every_band_has_its_scale():
+    np.testing.assert_allclose(wavelet.decompose(np.full(256, 7.0)), [7] * 8 + [0] * 248, atol=1e-10)
+    np.testing.assert_allclose(np.linalg.norm(WAVES[[12, 24, 48, 96]], axis=1), np.linalg.norm(WAVES[4]))
+
+
 def test_levels_are_orthogonal_as_splines_but_shifts_within_a_level_are_not():
     mirrored = np.pad(WAVES, [(0, 0), (1, 1)], "symmetric")
     nodes, weights = np.polynomial.legendre.leggauss(3)
