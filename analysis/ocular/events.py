@@ -9,6 +9,7 @@ _BAND_HZ = (1, 8)
 _EVENT_SPREADS = 4.5
 _BLINK_SPREADS = 6
 _MARGIN_S = 0.1
+_SILENCE = 0.003  # of a lead's largest value: with no background at all, a filter's tail would stand out
 _QUIET_S, _QUIET_SHARE = 0.5, 0.15
 _BLINK_GAP_S = 0.2
 
@@ -69,4 +70,5 @@ def _in_spreads(leads: np.ndarray, rate: float) -> np.ndarray:
         axis=-1,
     )
     quiet = np.quantile(ranges, _QUIET_SHARE, axis=-1, keepdims=True)
-    return leads / np.minimum(spread(leads), np.where(quiet > 0, quiet / 2, np.inf))
+    usual = np.minimum(spread(leads), np.where(quiet > 0, quiet / 2, np.inf))
+    return leads / np.maximum(usual, _SILENCE * np.abs(leads).max(axis=-1, keepdims=True))

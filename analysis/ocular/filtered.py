@@ -1,5 +1,7 @@
 """A whole recording, filtered and without its faulty channels, for the tools that need no trials."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from analysis.errors import InputError
@@ -25,17 +27,26 @@ def read_filtered(recording: Recording, low_hz: float, high_hz: float) -> tuple[
     if not len(whole.eeg):
         raise InputError(f"{name} has no EEG channel that is not marked bad. Give another recording.")
     run = read_stretch(recording, [whole.channels[row] for row in whole.used], 0, LONGEST_S, working_rate(rate))
-    faults = find_faulty(run)
-    rows = [row for row, channel in enumerate(run.channels) if channel not in faults]
-    channels, types = [run.channels[row] for row in rows], [run.types[row] for row in rows]
-    if "eeg" not in types:
-        raise InputError(
-            f"Every EEG channel of {name} is faulty ({next(iter(faults.values()))}). Give another recording."
-        )
-    mended = (splice(row, ~np.isfinite(row) | find_swings(row, run.rate)) for row in run.data[rows])
-    data = np.array([band_pass(row, run.rate, low_hz, high_hz) for row in mended])
+    run, _, faults = filter_sound_channels(run, low_hz, high_hz)
+    if "eeg" not in run.types:
+        fault = next(iter(faults.values()))
+        raise InputError(f"Every EEG channel of {name} is faulty ({fault}). Give another recording.")
     notes = [f"Channel {channel} was left out: {why}." for channel, why in faults.items()]
     if seconds > LONGEST_S:
         notes.append(f"Only the first {LONGEST_S // 60} minutes were used.")
-    layout = Layout(channels, types, run.rate, whole.sites)
-    return Continuous(data, run.rate, run.start, channels, types), layout, notes
+    return run, Layout(run.channels, run.types, run.rate, whole.sites), notes
+
+
+def filter_sound_channels(
+    run: Continuous, low_hz: float, high_hz: float, unwanted: Collection[str] = ()
+) -> tuple[Continuous, np.ndarray, dict[str, str]]:
+    """The channels with no fault; a mark on each of their samples that had to be bridged; and the others' faults."""
+    faults = find_faulty(run)
+    rows = [row for row, name in enumerate(run.channels) if name not in faults and name not in unwanted]
+    data = run.data[rows]
+    bridged = np.zeros(data.shape, bool)
+    for row, marks in zip(data, bridged, strict=True):
+        marks[:] = ~np.isfinite(row) | find_swings(row, run.rate)
+        row[:] = band_pass(splice(row, marks), run.rate, low_hz, high_hz)
+    channels, types = [run.channels[row] for row in rows], [run.types[row] for row in rows]
+    return Continuous(data, run.rate, run.start, channels, types), bridged, faults

@@ -75,6 +75,8 @@ class EyeRemoval:
             return
         notes = self._notes()
         view = EyeView(self._runs, findings.trials)
+        if self.methods_text not in findings.methods_text:
+            findings.methods_text += f" {self.methods_text}"
         findings.default.sections.append(view.section(self.methods_text, notes))
         applied = self._method if self._description else "reject"
         findings.default.metrics["eyes"] = {"method": applied, "notes": notes, **view.metrics()}

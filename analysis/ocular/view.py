@@ -110,12 +110,12 @@ class EyeView(RemovalView):
             cuts.append(around(np.array([run.before.data, run.after]), samples, self._span))
             if run.moving is not None:
                 touched.append(around(run.moving, samples, self._span).any(axis=1))
-        self._cuts = np.concatenate(cuts, axis=2)
+        self._cuts = np.concatenate(cuts, axis=2) if cuts else np.empty((2, 0, 0, 0))
         self._touched = np.concatenate(touched) if touched else None
 
     def metrics(self) -> dict[str, Any]:
         return {
-            "blinks": None if self._touched is None else self.blinks,
+            "blinks": None if self._runs[0].moving is None else self.blinks,
             "blink_removed": self.blink_removed if self.corrected else None,
             "change_between_blinks": self.change_between if self.corrected else None,
         }
