@@ -47,14 +47,17 @@ def watch(recording: Recording, seed: int, shown: Sequence[np.ndarray]) -> Meter
 
 
 def simulated(seed: int, null: bool, **head: float) -> tuple[MeterRecord, str, str]:
-    """The meter's record, the verdict with it, and the verdict that the whole session gets without it."""
+    """The meter's record, the verdict with it, and for a true effect the whole session's verdict without it."""
     whole = oddball_session(seed, null, **head)
     record = watch(whole, seed, stretches(whole, [*CONDITIONS["target"], *CONDITIONS["nontarget"]]))
     watched = replace(
         whole, markers=whole.markers[: len(record.evidence)], session={"early_stopping": record.model_dump()}
     )
-    outcomes = [oddball.run(Job([run], CONDITIONS, OddballAnalysis())).verdict.outcome for run in (watched, whole)]
-    return record, outcomes[0], outcomes[1]
+    return record, outcome(watched), "" if null else outcome(whole)
+
+
+def outcome(recording: Recording) -> str:
+    return oddball.run(Job([recording], CONDITIONS, OddballAnalysis())).verdict.outcome
 
 
 def rearranged(session: PublicSession, null: bool, seeds: range) -> Iterator[MeterRecord]:

@@ -4,7 +4,8 @@ import argparse
 import random
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -38,13 +39,20 @@ def relabelled(trials: Trials, rng: random.Random) -> Trials:
     return null
 
 
-def real_null_outcomes(each: int) -> Iterator[str]:
+def shifted(trials: Trials, rng: random.Random) -> Trials:
+    """The whole session, with its own order of conditions moved round by a tenth of its length or more."""
+    count = len(trials.table)
+    moved = np.roll(trials.table["condition"].to_numpy(), rng.randint(count // 10, count - count // 10))
+    return replace(trials, table=trials.table.assign(condition=moved))
+
+
+def real_null_outcomes(spoil: Callable[[Trials, random.Random], Trials], each: int) -> Iterator[str]:
     rng = random.Random(0)
     for session in p300_sessions() + n170_sessions():
         trials = session.trials()
         for seed in range(each):
             settings = DetectionSettings(permutations=199, permutation_seed=seed)
-            verdict = detect(relabelled(trials, rng), "target", "nontarget", settings).verdict
+            verdict = detect(spoil(trials, rng), "target", "nontarget", settings).verdict
             if verdict.p_value is not None:
                 yield verdict.outcome
 
@@ -60,10 +68,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nulls", type=int, default=200, help="simulated sessions with no effect")
     parser.add_argument("--relabellings", type=int, default=50, help="of each real session")
+    parser.add_argument("--shifts", type=int, default=20, help="of each real session's labels")
     parser.add_argument("--effects", type=int, default=40, help="simulated sessions with the usual P300")
     options = parser.parse_args()
     if options.relabellings:
-        report_false_alarms("Real non-targets, relabelled", Counter(real_null_outcomes(options.relabellings)))
+        outcomes = Counter(real_null_outcomes(relabelled, options.relabellings))
+        report_false_alarms("Real non-targets, relabelled", outcomes)
+    if options.shifts:
+        report_false_alarms("Real sessions, labels shifted", Counter(real_null_outcomes(shifted, options.shifts)))
     if options.nulls:
         report_false_alarms("Simulated null sessions", Counter(simulated_outcomes(options.nulls, null=True)))
     if options.effects:

@@ -53,8 +53,8 @@ class Stopping:
             "of the threshold."
         )
         caption = (
-            "After each trial, as it was computed during the run. With no true difference, the chance of ever reaching "
-            "a level is at most one in that level."
+            "After each trial, as it was computed during the run, drawn up to ten times the threshold. With no true "
+            "difference, the chance of ever reaching a level is at most one in that level."
         )
         plots = [_plot(meter, f"Run {run}" if len(self._meters) > 1 else "") for run, meter in self._meters.items()]
         figure = Figure(title="The evidence meter", caption=caption, plots=plots)
@@ -72,13 +72,13 @@ def _read(stored: object, recording: Recording) -> MeterRecord:
 
 
 def _plot(meter: MeterRecord, title: str) -> Plot:
-    evidence = [1, *meter.evidence]
+    evidence = np.clip([1, *meter.evidence], 0.01, 10 * meter.threshold)
     return LinePlot(
         title=title,
         x_label=f"Trial, of {meter.planned_trials} planned",
         y_label="Evidence",
         lines=[Line(x=np.arange(len(evidence)), y=evidence, label="evidence", colour=1)],
         y_marks=[Mark(at=1), Mark(at=meter.threshold, label="enough to stop")],
-        y_range=(min(evidence) / 2, 2 * max(meter.peak, meter.threshold)),
+        y_range=(evidence.min() / 2, 2 * max(evidence.max(), meter.threshold)),
         log_y=True,
     )

@@ -49,7 +49,7 @@ class Bettor:
         self._faults.append(faulty)
         faults = np.array(self._faults)
         watched = ~find_noisy(faults)
-        used, clean = watched[: len(self._channels)], ~faults[:, watched].any(axis=1)
+        used, clean = watched[: len(self._channels)], faults[:, watched].sum(axis=1) == 0
         if clean[-1] and used.any():
             if clean.sum() >= _FIRST_BET and 0 < chance < 1:
                 self._settle(self._log_odds(clean, used), is_target, chance)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
 
+from analysis.report.wording import p_text
 from analysis.results import Verdict
 
 STOPPING_SHARE = 0.2
@@ -56,9 +57,10 @@ def allow_for_looks(verdict: Verdict, meters: Sequence[MeterRecord], cut_short: 
 
 
 def _by_the_meter(verdict: Verdict, peak: float, p_value: float, cut_short: bool, alpha: float) -> Verdict:
+    level = f"{peak:,.0f}" if peak < 1e4 else "over 10,000"
     reasons = [
-        f"The live evidence meter reached {peak:,.0f}. With no true difference it rarely gets so high, however "
-        f"often it is read (p = {p_value:.2g}, against a limit of {alpha:g})."
+        f"The live evidence meter reached {level}. With no true difference it rarely gets so high, however "
+        f"often it is read ({p_text(p_value)}, against a limit of {alpha:g})."
     ]
     if cut_short:
         reasons.append("The run stopped on good evidence, so its AUC may overstate the difference.")
