@@ -47,6 +47,7 @@ class Follower:
         self._inlet: Any = None
         self.change = ""  # what differs, if the device came back with another layout
         self.restarts = 0
+        self.reconnected = False
         self.foreign_clock = False
         opened = self._open(stream, patience)
         if not opened:
@@ -100,6 +101,7 @@ class Follower:
             held = found.uid == self.stream.uid and self._inlet is not None
             if found.device == self.stream.device and not known and not held:
                 if opened := self._open(found, 5, like=self.stream):
+                    self.reconnected = True
                     self.restarts += found.uid != self.stream.uid
                     self.stream = replace(opened[0], twins=self.stream.twins)
                 return

@@ -28,7 +28,7 @@ class Stream:
     labels: Sequence[str] = ()
     types: Sequence[str] = ()
     units: Sequence[str] = ()
-    origin: str = ""  # simulator, replay, brainflow or task if evokelab serves it
+    origin: str = ""  # simulator, replay or brainflow; task for any other stream of evokelab's
     simulated: bool = False
 
     @property
@@ -45,7 +45,8 @@ class Stream:
     @property
     def is_signal(self) -> bool:
         """Whether it could be EEG: numbers at a regular rate."""
-        return self.rate > 0 and self.channel_format != "string" and self.kind.lower() != "markers"
+        events = any(word in self.kind.lower() for word in ("marker", "event", "trig", "stim"))
+        return self.rate > 0 and self.channel_format != "string" and not events
 
     @property
     def device(self) -> tuple[str, str, str, str]:

@@ -122,8 +122,10 @@ class Tape:
         return [track.follower.stream.name for track in lost]
 
     def warnings(self) -> list[str]:
-        """What a reader of the file cannot see of the further streams."""
+        """What a reader of the file cannot see of the markers and the further streams."""
         found = []
+        if self.marker_track.follower.reconnected:
+            found.append("The connection to the task's markers broke for a while, so some trials may be missing.")
         for track in self._others:
             follower = track.follower
             if track.went_missing:

@@ -164,6 +164,8 @@ class Lab(ExitStack):
     def preset(self, repeats):
         """A brisk oddball task of 5 × `repeats` trials, five a second."""
         path = self.folder / f"brisk-{repeats}.toml"
+        if path.exists():  # a command may be reading it
+            return path
         path.write_text(
             f"format = 1\nparadigm = 'oddball'\n[task]\nrepeats = {repeats}\nstimulus_s = 0.1\nblank_s = 0.1\n"
             "practice_trials = 0\n[display]\nfull_screen = false\nwindow_share = 0.3\n"

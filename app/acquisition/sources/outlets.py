@@ -40,6 +40,7 @@ def announce(link: Link, outlet: Any, **details: Any) -> None:
 def text_outlet(name: str, kind: str, source_id: str, *, own_markers: bool = False) -> Any:
     pylsl = lsl.library()
     info = pylsl.StreamInfo(name, kind, 1, pylsl.IRREGULAR_RATE, "string", source_id)
+    ours = info.desc().append_child("evokelab")  # which also vouches for the stamps, however far ahead a replay runs
     if own_markers:
-        info.desc().append_child("evokelab").append_child_value("format", "1")
+        ours.append_child_value("format", "1")
     return pylsl.StreamOutlet(info)

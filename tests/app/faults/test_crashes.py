@@ -1,7 +1,8 @@
 """Processes that are killed, and an experimenter who closes the window."""
 
+import json
 import shutil
-import signal
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -35,39 +36,50 @@ def strike(processes, victims, folder, design):
     assert pyxdf.load_xdf(folder / "recording.xdf")[0]
 
 
-@pytest.mark.parametrize(
-    ("module", "reason"), [("app.session.task_process", "The task ended"), ("app.acquisition.recorder", "The recorder")]
-)
-def test_a_killed_child_leaves_a_session(lab, module, reason):
-    amplifier = lab.amplifier()
-    run = lab.run(f"lsl:{amplifier.uid}")
-    run.await_text("Recording\n")
+def kill_a_child(run, folder, design, module, reason):
     processes = family(run.process.pid)
-    strike(processes, [member(processes, module)], lab.session_folder, amplifier.design)
+    strike(processes, [member(processes, module)], folder, design)
     assert run.status() == 1
     assert reason in run.output
-    assert reason in stored(lab.session_folder)["reason"]
-    assert (lab.session_folder / "events.tsv").exists()
-    assert not list(lab.session_folder.glob(".*"))
+    assert reason in stored(folder)["reason"]
+    assert (folder / "events.tsv").exists()
+    assert not list(folder.glob(".*"))
 
 
-def test_all_are_killed_and_the_file_ends_in_mid_chunk(lab):
-    amplifier, folder = lab.amplifier(), lab.session_folder
-    run = lab.run(f"lsl:{amplifier.uid}")
-    run.await_text("Recording\n")
+def kill_all(run, folder, design):
     processes = family(run.process.pid)
-    until(lambda: stimuli_on_disk(folder) >= 8)
     assert read_session(folder)["status"] == "recording"
-    member(processes, "app.acquisition.recorder").send_signal(signal.SIGSTOP)  # so that it cannot see the others die
-    strike(processes, processes, folder, amplifier.design)
-    assert stored(folder)["status"] == "recording"
+    recorder = member(processes, "app.acquisition.recorder")
+    strike(processes, [recorder, *processes], folder, design)  # the recorder first, or it would close the file
+    assert not list(folder.glob(".*"))
 
-    whole, torn = counter_of(load(folder)), shutil.copytree(folder, lab.folder / "torn")
-    (torn / "recording.xdf").write_bytes((folder / "recording.xdf").read_bytes()[:-300])
-    kept = counter_of(load(torn))
+
+def test_the_task_the_recorder_or_all_are_killed(lab):
+    """Three sessions side by side, which saves their waits."""
+    amplifier = lab.amplifier()
+    crashes = {
+        "task": partial(kill_a_child, module="app.session.task_process", reason="The task ended"),
+        "recorder": partial(kill_a_child, module="app.acquisition.recorder", reason="The recorder ended"),
+        "all": kill_all,
+    }
+    runs = {name: lab.run(f"lsl:{amplifier.uid}", out=lab.folder / name) for name in crashes}
+    for name, crash in crashes.items():
+        runs[name].await_text("Recording\n")
+        crash(runs[name], lab.folder / name, amplifier.design)
+    check_torn_file(lab.folder / "all", lab.folder / "torn", amplifier.design)
+
+
+def check_torn_file(folder, torn, design):
+    """As after a power cut: the file ends in mid-chunk, and nobody has updated session.json."""
+    shutil.copytree(folder, torn)
+    (torn / "session.json").write_text(json.dumps(stored(folder) | {"status": "recording", "reason": ""}))
+    (torn / "recording.xdf").write_bytes((folder / "recording.xdf").read_bytes()[:-5])
+    whole, kept = counter_of(load(folder)), counter_of(load(torn))
     assert list(kept) == list(whole[: len(kept)])
-    assert len(whole) - len(kept) < amplifier.design.rate
-    assert "ends in mid-chunk" in report_of(analyze(torn), torn / "analysis")
+    assert len(whole) - len(kept) < design.rate
+    report = report_of(analyze(torn), torn / "analysis")
+    assert "ends in mid-chunk" in report
+    assert "was interrupted" in report
 
 
 def test_the_window_is_killed_then_closed_on_the_same_subject(lab):

@@ -9,6 +9,7 @@ import pytest
 
 from analysis import analyze
 from analysis.io.readers import load
+from app.acquisition.devices import DeviceProfile
 from app.session.events import State
 from benchmarks.amplifier import Design, counter_of, placement_errors
 from tests.app.lab import report_of, stored
@@ -34,6 +35,7 @@ def test_only_the_trials_that_a_fault_touches_are_lost(lab):
     design = Design(ppm=12)
     amplifier = lab.amplifier(design)
     session = lab.session(f"lsl:{design.name}")
+    session.controller.set_device(DeviceProfile(labels=["Fz", "Cz", "Pz", "poz", "Counter"]))
     session.start()
     lab.amplifier(replace(design, began=design.began - 1000))  # its namesake, on another head
 
@@ -47,7 +49,7 @@ def test_only_the_trials_that_a_fault_touches_are_lost(lab):
     lose_signal(session, lambda: amplifier.do("silence"))
     session.controller.resume()  # has no effect without a signal
     session.controller.add_note("The cable came out")
-    session.controller.mark_channel("Oz")
+    session.controller.mark_channel("POz")
     amplifier.do("resume")
     regain_signal(session)
 
@@ -89,7 +91,7 @@ def test_only_the_trials_that_a_fault_touches_are_lost(lab):
         "jump in the timestamps",
         "was aborted",
         "The cable came out",
-        "Oz was left out",
+        "POz was left out",
         "is back",
     ):
         assert words in report
