@@ -87,9 +87,9 @@ class SettingsTabs(Card):
 
     def load_preset(self, path: Path) -> None:
         groups = settings.chosen(self._paradigm, path, ())
+        settings.validate(self._paradigm, groups)  # first, so that a bad preset changes nothing
         for group, values in groups.items():
             self.form(group).set_values(values)
-        self.values()
         self.said.emit(f"The preset {path.stem} is loaded.", "good")
 
     def save_preset(self, path: Path) -> None:

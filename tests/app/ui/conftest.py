@@ -68,3 +68,24 @@ def page(window, wait):
         return window.pages[name]
 
     return turn_to
+
+
+@pytest.fixture
+def setup_page(page, wait, qtbot):
+    """The first step, filled in for P01 and the simulator: left alone, it would take another test's amplifier."""
+    setup = page("setup")
+    wait(lambda: setup.settings.ready)
+    setup.source.choose("simulator")
+    qtbot.keyClicks(setup.subject, "P01")
+    return setup
+
+
+@pytest.fixture
+def agree(monkeypatch):
+    """Say yes to every question."""
+    from PyQt5.QtWidgets import QMessageBox
+
+    def accept(box):
+        next(button for button in box.buttons() if box.buttonRole(button) == QMessageBox.AcceptRole).click()
+
+    monkeypatch.setattr(QMessageBox, "exec", accept)

@@ -6,6 +6,7 @@ import pytest
 import pyxdf
 from PyQt5.QtCore import Qt
 
+from app.rig import Calibration, store_calibration
 from paradigms.oddball import OddballSettings
 
 PRESET = """
@@ -14,8 +15,8 @@ paradigm = "oddball"
 
 [task]
 repeats = 14
-stimulus_s = 0.4
-blank_s = 0.3
+stimulus_s = 0.2
+blank_s = 0.15
 practice_trials = 0
 
 [simulator]
@@ -24,23 +25,30 @@ eye_movements_per_minute = 0
 p300_uv = 60
 p300_ms = 460
 p300_jitter_ms = 0
+display_lag_ms = 70
 """
 
 
 @pytest.mark.live
 @pytest.mark.timeout(300)
-def test_an_oddball_session_goes_from_the_form_to_a_verdict(window, page, wait, qtbot, study, tmp_path):
+def test_an_oddball_session_goes_from_the_form_to_a_verdict(window, setup_page, wait, qtbot, study, tmp_path):
     (tmp_path / "short.toml").write_text(PRESET)
-    setup = page("setup")
-    wait(lambda: setup.settings.ready)
-    qtbot.keyClicks(setup.subject, "P01")
-    setup.load_preset(tmp_path / "short.toml")
-    qtbot.mouseClick(setup.proceed, Qt.LeftButton)
+    lag = Calibration(setup="Simulator with a lag of 70 ms", lag_ms=70, jitter_ms=0, flashes=40, measured="2026-01-01")
+    store_calibration(lag)
+    setup_page.load_preset(tmp_path / "short.toml")
+    qtbot.mouseClick(setup_page.proceed, Qt.LeftButton)
 
     wait(lambda: "check" in window.pages and window.pages["check"].start.isEnabled())
     qtbot.mouseClick(window.pages["check"].start, Qt.LeftButton)
 
     wait(lambda: "run" in window.pages and window.pages["run"].bar.value() >= 35)
+    run = window.pages["run"]
+    assert run.title.badge.text() == "SIMULATED"
+    assert "left" in run.remaining.text()
+    wave, kept = run.erp.average.mean("target", run.erp.channel.currentData())
+    assert (run.erp.channel.currentText(), kept > 2) == ("Pz", True)
+    assert wave[(run.erp.average.times > 0.45) & (run.erp.average.times < 0.6)].mean() > 20
+
     wait(lambda: "results" in window.pages and window.pages["results"].results)
     panel = window.pages["results"]
     assert panel.isVisible()
@@ -49,7 +57,7 @@ def test_an_oddball_session_goes_from_the_form_to_a_verdict(window, page, wait, 
     assert results["provenance"]["simulated"]
     peak = results["methods"]["default"]["peak"]
     assert peak["channel"] == "Pz"
-    assert peak["latency_ms"] == pytest.approx(460, abs=30)
+    assert peak["latency_ms"] == pytest.approx(460, abs=30)  # 530 if the stored lag were not applied
 
     (session,) = (study / "P01").iterdir()
     wait((session / "analysis" / "report.html").exists)
