@@ -65,8 +65,8 @@ def analyze_in_stages(
     """Yield the results with the default method, and again after each further method."""
     if paradigm:
         get_pipeline(paradigm).chosen_methods(methods)  # refuse a misspelt name before any reading
-    recordings = _load_runs(paths, checked(ReadOptions, file_options or {}), part(progress, 0, 0.1))
-    paradigm = _paradigm_of(recordings, paradigm)
+    recordings = load_runs(paths, checked(ReadOptions, file_options or {}), part(progress, 0, 0.1))
+    paradigm = paradigm_of(recordings, paradigm)
     pipeline = get_pipeline(paradigm)
     names = pipeline.chosen_methods(methods)
     session = recordings[0].session
@@ -89,7 +89,7 @@ def analyze_in_stages(
         yield Results(paradigm, warnings, provenance, job, findings, dict(done))
 
 
-def _load_runs(paths: Paths, options: ReadOptions, progress: Progress) -> list[Recording]:
+def load_runs(paths: Paths, options: ReadOptions, progress: Progress) -> list[Recording]:
     given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if not given:
         raise InputError("No recording was given. Name a session folder or a recording.")
@@ -114,7 +114,7 @@ def _opening(recording: Recording) -> bytes:
     return recording.raw.get_data(stop=min(500, recording.raw.n_times)).tobytes()
 
 
-def _paradigm_of(recordings: list[Recording], asked: str | None) -> str:
+def paradigm_of(recordings: list[Recording], asked: str | None) -> str:
     stored = {recording.session["paradigm"] for recording in recordings if recording.session}
     if len(stored | ({asked} if asked else set())) > 1:
         wanted = f", not {asked}" if asked and asked not in stored else ""

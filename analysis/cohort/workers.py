@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import joblib
@@ -15,6 +17,7 @@ from analysis.progress import Progress
 T = TypeVar("T")
 R = TypeVar("R")
 _CONNECT_S = 10
+_cluster: ContextVar[Any] = ContextVar("cluster", default=None)
 
 
 @dataclass(frozen=True)
@@ -41,20 +44,31 @@ def workers(jobs: int | None, scheduler: str | None) -> Iterator[None]:
         with joblib.parallel_config("loky", n_jobs=min(jobs or 10**6, joblib.cpu_count()), inner_max_num_threads=1):
             yield
         return
-    with _dask_client(scheduler), joblib.parallel_config("dask", n_jobs=jobs or -1):
-        yield
+    with _dask_client(scheduler) as client:
+        token = _cluster.set(client)
+        try:
+            yield
+        finally:
+            _cluster.reset(token)
 
 
 def each(work: Callable[[T], R], items: Sequence[T], progress: Progress, doing: str) -> list[R]:
     """The results, in the items' order."""
     progress(0, doing)
     results: list[R] = []
-    # Starting workers takes seconds, which one item cannot repay.
-    pool = joblib.Parallel(None if len(items) > 1 else 1, return_as="generator", batch_size=1)
-    for result in pool(joblib.delayed(work)(item) for item in items):
+    for result in _results(work, items):
         results.append(result)
         progress(len(results) / len(items), f"{doing}: {len(results)} of {len(items)}")
     return results
+
+
+def _results(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+    if client := _cluster.get():  # not through joblib, which would keep the work here if the cluster had one core
+        futures = [client.submit(partial(work, item), pure=False) for item in items]
+        return (future.result() for future in futures)
+    # Starting workers takes seconds, which one item cannot repay.
+    pool = joblib.Parallel(None if len(items) > 1 else 1, return_as="generator", batch_size=1)
+    return pool(joblib.delayed(work)(item) for item in items)
 
 
 def _dask_client(address: str) -> Any:

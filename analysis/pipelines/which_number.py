@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from analysis.engine import Paths, _load_runs
+from analysis.engine import Paths, load_runs
 from analysis.errors import InputError
 from analysis.io.markers import count_labels, describe, match
 from analysis.io.readers import ReadOptions
@@ -64,7 +64,7 @@ def which_number(
     `stimuli` are markers, by text or number. Without them, an evokelab session gives its own numbers, and another
     file the markers that it repeats. The other arguments are those of `analyze`.
     """
-    recordings = _load_runs(paths, checked(ReadOptions, file_options or {}), part(progress, 0, 0.2))
+    recordings = load_runs(paths, checked(ReadOptions, file_options or {}), part(progress, 0, 0.2))
     session = recordings[0].session
     if session.get("paradigm", "oddball") != "oddball":
         raise InputError(f"{recordings[0].path.name} is a {session['paradigm']} session. Choose an oddball session.")

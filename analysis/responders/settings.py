@@ -55,7 +55,7 @@ class _StudySettings(Settings):
     channel_alpha: float = Field(
         0.05, gt=0, lt=1, title="t-test limit", description="A channel passes the t-test below this p-value."
     )
-    population: int = Field(50, ge=10, le=1000, title="Population", description="Of the genetic algorithm.")
+    population: int = Field(100, ge=10, le=1000, title="Population", description="Of the genetic algorithm.")
     crossover_share: float = Field(
         0.7, ge=0, le=1, title="Crossover share", description="XOR children a generation, as a share of the population."
     )
@@ -67,7 +67,7 @@ class _StudySettings(Settings):
         1e-6, ge=0, le=0.1, title="Cost tolerance", description="The search ends when its cost changes by less."
     )
     patience: int = Field(
-        25, ge=1, le=500, title="Patience (generations)", description="Over how many generations that is measured."
+        40, ge=1, le=500, title="Patience (generations)", description="Over how many generations that is measured."
     )
     seed: int = Field(0, ge=0, le=2**31 - 1, title="Seed", description="For the folds, the search and the shuffles.")
 

@@ -56,6 +56,7 @@ class DocumentView(QWidget):
         titles = [section.title for section in document.sections]
         self.contents.clear()
         self.contents.addItems(titles)
+        self.contents.setVisible(len(titles) > 1)
         self.contents.setCurrentRow(titles.index(reading) if reading in titles else 0)
 
     def clear(self) -> None:

@@ -24,7 +24,7 @@ class ReportArea(QWidget):
         self.view, self.message = DocumentView(), Banner()
         self.save_button = button("Save report…", self._ask_to_save, shortcut="Ctrl+P")
         self._invitation, self._doing, self._bar = label(invitation, "muted", wrap=True), label(), QProgressBar()
-        self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._invitation.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
         self._busy = holding(row(self._doing, self._bar, button("Cancel", self.cancel)))
         self._doing.setMinimumWidth(260)
         self._busy.hide()
@@ -32,6 +32,8 @@ class ReportArea(QWidget):
         layout.addWidget(self.view, 1)
         layout.addWidget(self._invitation, 1)
         layout.addWidget(self._busy)
+        self._below = QWidget()  # while there is no report, it lifts the progress line to the middle
+        layout.addWidget(self._below, 1)
         self.setLayout(layout)
         self.clear()
 
@@ -57,11 +59,13 @@ class ReportArea(QWidget):
     def clear(self) -> None:
         self.view.clear()
         self._invitation.show()
+        self._below.show()
         self.save_button.setEnabled(False)
 
     def show_value(self, value: dict[str, Any]) -> None:
         self.view.show_document(Document.model_validate(value.get("document", value)))
         self._invitation.hide()
+        self._below.hide()
         self.view.show()
         self.save_button.setEnabled(True)
         self.shown.emit(value)
