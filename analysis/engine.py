@@ -72,6 +72,7 @@ def analyze_in_stages(
     session = recordings[0].session
     stored = session.get("settings", {}).get("analysis", {})
     chosen_settings = checked(pipeline.settings, {**stored, **(settings or {})})
+    recordings = pipeline.annotate(recordings, chosen_settings)
     labels, guesses = choose_conditions(pipeline, recordings, conditions)
     default_ends = 0.3 if names else 1.0
     job = Job(recordings, labels, chosen_settings, part(progress, 0.1, default_ends))

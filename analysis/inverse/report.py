@@ -130,7 +130,7 @@ def _in_the_head(title: str, groups: dict[str, list[Dipole]]) -> Figure:
             pointers = np.stack([places, tips, np.full_like(tips, np.nan)], axis=1).reshape(-1, 3)
             lines.append(Line(x=pointers[:, across], y=pointers[:, up], colour=colour))
             lines.append(Line(x=places[:, across], y=places[:, up], colour=colour, style="points", label=name))
-        plots.append(LinePlot(title=view, x_label=_AXES[across], y_label=_AXES[up], lines=lines))
+        plots.append(LinePlot(title=view, x_label=_AXES[across], y_label=_AXES[up], lines=lines, square=True))
     return Figure(title=title, caption="A dot is a dipole, and its line gives its direction.", plots=plots)
 
 

@@ -94,6 +94,11 @@ def replacing(folder: Path) -> Iterator[Path]:
 def _save_mne(results: Results, folder: Path) -> None:
     import mne
 
+    from analysis.io.channels import ascii_name
+
     assert results.epochs is not None
-    results.epochs.save(folder / EPOCHS_FILE, verbose="error")
-    mne.write_evokeds(folder / AVERAGES_FILE, results.epochs.average(by_event_type=True), verbose="error")
+    epochs = results.epochs
+    if renamed := {name: ascii_name(name, index) for index, name in enumerate(epochs.ch_names) if not name.isascii()}:
+        epochs = epochs.copy().rename_channels(renamed)
+    epochs.save(folder / EPOCHS_FILE, verbose="error")
+    mne.write_evokeds(folder / AVERAGES_FILE, epochs.average(by_event_type=True), verbose="error")

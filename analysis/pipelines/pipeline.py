@@ -45,6 +45,8 @@ class Pipeline(Generic[S]):
     optional_conditions: tuple[str, ...] = ()
     # For an outside file with no conditions given: from how often each label occurs, the conditions, or nothing.
     guess_conditions: Callable[[dict[str, int]], dict[str, list[str]]] = lambda counts: {}
+    # Adds markers that the files lack, such as those of a behavioural table, before the conditions are chosen.
+    annotate: Callable[[list[Recording], S], list[Recording]] = lambda recordings, settings: recordings
     outcome_words: Mapping[str, str] = field(
         default_factory=lambda: {"detected": "Detected", "not_detected": "Not detected", "inconclusive": "Inconclusive"}
     )

@@ -56,6 +56,7 @@ class LinePlot(_Data):
     y_range: tuple[float, float] | None = None
     log_y: bool = False
     x_names: list[str] = []  # names for x = 0, 1, 2…
+    square: bool = False  # one scale for both axes
     whole_x: bool = False  # x counts things, so ticks fall on whole numbers
 
 

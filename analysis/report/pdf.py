@@ -3,6 +3,7 @@
 import io
 import logging
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from fpdf import FPDF, FontFace
@@ -42,7 +43,7 @@ class _Pages(FPDF):
         if text:
             self.use_font(size, ink, bold)
             self.set_fill_color(paper or "#ffffff")
-            padding = (1.2, 2.5) if paper else 0
+            padding: Any = (1.2, 2.5) if paper else 0
             self.multi_cell(0, size * 0.5, text, align="L", fill=bool(paper), padding=padding, new_x="LMARGIN")
 
     def keep_together(self, millimetres: float) -> None:
@@ -75,7 +76,7 @@ def _write_head(pages: _Pages, document: Document) -> None:
         widths = tuple(min(max(len(name), len(value)), 40) + 4 for name, value in document.facts)
         quiet = FontFace(emphasis="", size_pt=7.5, color=MUTED)
         options = {"borders_layout": "NONE", "text_align": "L", "v_align": "T", "line_height": 4.5}
-        with pages.table(col_widths=widths, headings_style=quiet, **options) as table:  # type: ignore[arg-type]
+        with pages.table(col_widths=widths, headings_style=quiet, **options) as table:
             table.row(names)
             table.row([value[:_LONGEST_CELL] for value in values])
         pages.ln(2)
@@ -130,6 +131,6 @@ def _write_table(pages: _Pages, block: Table) -> None:
     rows = [[cell[:_LONGEST_CELL] for cell in row] for row in (block.columns, *block.rows)]
     widths = tuple(min(max(map(len, column)), 50) + 5 for column in zip(*rows, strict=True))
     options = {"borders_layout": "HORIZONTAL_LINES", "text_align": "L", "v_align": "T", "padding": (0.7, 0.5)}
-    with pages.table(rows, col_widths=widths, line_height=size * 0.48, **options):  # type: ignore[arg-type]
+    with pages.table(rows, col_widths=widths, line_height=size * 0.48, **options):
         pages.ln(0.5)
     pages.ln(1)

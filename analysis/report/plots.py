@@ -34,6 +34,8 @@ def draw_lines(axes: Axes, plot: LinePlot) -> None:
         axes.minorticks_off()
     if plot.y_range:
         axes.set_ylim(plot.y_range)
+    if plot.square:
+        axes.set_aspect("equal")
     if plot.whole_x:
         axes.locator_params("x", integer=True, min_n_ticks=1)
     if plot.x_names:

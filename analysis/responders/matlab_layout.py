@@ -38,7 +38,7 @@ def read_children(path: Path, file_options: Mapping[str, Any], rows_each: int) -
     options = checked(ReadOptions, file_options)
     check_file(path, _LARGEST_FILE)
     variables = {name.lower(): value for name, value in load_variables(path).items()}
-    data, labels = np.asarray(variables.get("data")), np.ravel(variables.get("label", variables.get("labels")))
+    data, labels = np.asarray(variables.get("data")), np.ravel(variables.get("label", variables.get("labels", [])))
     if data.ndim != 3 or data.dtype.kind not in "fiu" or labels.dtype.kind not in "fiub" or len(labels) != len(data):
         raise InputError(f"{path} is not a cohort in the study's layout. {_LAYOUT} For recordings, give a table.")
     if data.shape[2] > min(MOST_CHANNELS, data.shape[1]):

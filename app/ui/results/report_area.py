@@ -24,7 +24,7 @@ class ReportArea(QWidget):
         self.view, self.message = DocumentView(), Banner()
         self.save_button = button("Save report…", self._ask_to_save, shortcut="Ctrl+P")
         self._invitation, self._doing, self._bar = label(invitation, "muted", wrap=True), label(), QProgressBar()
-        self._invitation.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
+        self._invitation.setAlignment(Qt.Alignment(Qt.AlignmentFlag.AlignHCenter) | Qt.AlignmentFlag.AlignBottom)
         self._busy = holding(row(self._doing, self._bar, button("Cancel", self.cancel)))
         self._doing.setMinimumWidth(260)
         self._busy.hide()
