@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from importlib import import_module
 
-from analysis.io.recording import Recording
+from analysis.io.recording import Marker, Recording
 from analysis.pipelines.erp_sections import Average, ErpView, classifier_section, waves
 from analysis.pipelines.oddball_settings import OddballAnalysis
 from analysis.pipelines.oddball_stopping import Stopping
@@ -62,7 +62,7 @@ def run(job: Job[OddballAnalysis]) -> Findings:
 def _check_count(recordings: list[Recording], findings: Findings) -> None:
     """A count that is far off suggests that the participant did not attend."""
     for recording in recordings:
-        answers = [marker.fields.get("value") for marker in recording.markers if marker.label == "answer"]
+        answers = [marker.fields.get("value") for marker in recording.markers if _is_final_count(marker)]
         if answers and answers[-1] is not None:
             said, shown = answers[-1], sum(marker.label == "stimulus/target" for marker in recording.markers)
             findings.default.metrics.setdefault("counts", []).append({"answered": said, "shown": shown})
@@ -71,6 +71,10 @@ def _check_count(recordings: list[Recording], findings: Findings) -> None:
                 findings.warnings.append(f"{text} They may not have attended to the task.")
             else:
                 findings.key_blocks.append(Text(text=text))
+
+
+def _is_final_count(marker: Marker) -> bool:
+    return marker.label == "answer" and marker.fields.get("name") != "practice_count"
 
 
 def _by_stimulus(view: ErpView, channel: str) -> list[Figure]:

@@ -39,6 +39,11 @@ def test_evidence_grows_with_a_response_of_either_sign_and_not_without():
     assert played(0, 120).evidence < 5
 
 
+def test_forgetting_old_trials_keeps_the_labels_in_step(monkeypatch):
+    monkeypatch.setattr("analysis.stats.betting._MEMORY", 30)
+    assert played(1.5, 150).evidence > 1e6
+
+
 def test_one_dead_channel_costs_no_trials_and_two_give_no_evidence():
     assert played(1.5, 120, faulty=np.array([True, False])).evidence > 100
     dead = played(1.5, 30, faulty=~CLEAN)
