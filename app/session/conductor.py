@@ -155,7 +155,7 @@ class Conductor:
             from app.session.remote import reach_task_pc
 
             self._emit(Waiting("Looking for the task's computer"))
-            return Peer("task's computer", reach_task_pc(connection.options.task_pc, self._checkpoint))
+            return Peer("task on the second computer", reach_task_pc(connection.options.task_pc, self._checkpoint))
         self.warm_up()
         task, self._spare_task = self._spare_task, None
         assert task

@@ -2,9 +2,9 @@
 
 import secrets
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 
 class SessionPlan(BaseModel):
@@ -18,3 +18,10 @@ class SessionPlan(BaseModel):
     auto: bool = False  # wait for no key at instructions
     conditions: dict[str, list[str]] = {}  # for a replay: which of the file's markers make each condition
     settings: dict[str, dict[str, Any]]  # complete and valid, by group; see app.settings.resolve
+
+    @model_validator(mode="after")
+    def _alternate_subjects(self) -> Self:
+        """Tasks counterbalance by the seed's parity, so a drawn seed takes that of P01, P02 and so on."""
+        if "seed" not in self.model_fields_set and self.subject[-1:].isdecimal():
+            self.seed += (int(self.subject[-1]) - self.seed) % 2
+        return self
