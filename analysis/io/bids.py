@@ -63,7 +63,7 @@ def apply_sidecars(recording: Recording, options: ReadOptions) -> None:
 
 def _apply_export(recording: Recording, path: Path) -> bool:
     """Give one of our own exports its session back. Returns whether it is one."""
-    if not path.is_file() or not path.stat().st_size or OWN_KEY not in (text := read_text(path)):
+    if not path.is_file() or not path.stat().st_size or OWN_KEY not in (text := read_text(path, lenient=True)):
         return False
     try:
         export = _Export.model_validate(json.loads(text)[OWN_KEY])
@@ -82,7 +82,7 @@ def _apply_export(recording: Recording, path: Path) -> bool:
 
 def _apply_channels(recording: Recording, path: Path, rename: bool) -> None:
     raw = recording.raw
-    rows = read_table(path, ("name", "type"))
+    rows = read_table(path, ("name", "type"), lenient=True)  # many datasets have a Latin-1 µ in their units
     if rename and len({row["name"] for row in rows}) == len(rows) == len(raw.ch_names):  # EDF and FIF alter some
         raw.rename_channels({name: row["name"] for name, row in zip(raw.ch_names, rows, strict=True)})
     by_name = {canonical(row["name"]): row for row in rows}
@@ -95,7 +95,12 @@ def _apply_channels(recording: Recording, path: Path, rename: bool) -> None:
 
 
 def _apply_events(recording: Recording, path: Path, ours: bool) -> None:
-    rows = [row for row in read_table(path, ("onset",)) if row["onset"]]
+    listed = read_table(path, ("onset",))
+    rows = [row for row in listed if row["onset"]]
+    if len(rows) < len(listed):
+        recording.warnings.append(
+            f"{len(listed) - len(rows)} of the events in events.tsv have no onset, and are left out."
+        )
     values: dict[str, set[str]] = {}
     for row in rows:
         values.setdefault(row.get("trial_type", ""), set()).add(row.get("value", ""))

@@ -14,8 +14,8 @@ _TYPE_PATTERNS = {
     "eog": r"eog|^(?:loc|roc|[lis]o[12])\b",
     "ecg": r"ecg|ekg",
     "emg": r"emg",
-    "stim": r"^(?:dig )?(?:sti ?\d+|stim(?:ulus)?|status|trg|d?trig(?:ger)?s?|markers?|events?|ttl)"
-    r"(?:[ _]?channel)?[ _]?\d*$",
+    "stim": r"^(?:dig )?(?:sti ?\d+|stim(?:ulus)?|status|trg|d?trig(?:ger)?s?|markers?|events?|ttl|"
+    r"label|class|annotations?)(?:[ _]?channel)?[ _]?\d*$",
     "misc": r"aux|^acc|^gyr|^mag|photo|diode|light|count|battery|^ppg|^gsr|^eda|^resp|^temp|pulse|spo2|^erg[\do]|"
     r"^time|index|^sample|valid|pupil|gaze|analog|digital|audio|^misc|package|^other|not used|"
     r"timestamp|^[xyz]$",

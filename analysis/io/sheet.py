@@ -14,13 +14,13 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.io.decimals import read_decimals
 from analysis.io.options import MAX_CHANNELS
-from analysis.io.text import cells_of, encoding_of, parse_number, separator_of
+from analysis.io.text import cells_of, decode_leniently, encoding_of, normalised, parse_number, separator_of
 from analysis.io.units import unit_of
 
 MAX_TEXT_BYTES = 1_000_000_000
 _HEAD_BYTES = 1 << 18
 _HEAD_LINES = 120
-_COMMENT_STARTS = ("%", "#")
+_COMMENT = r"%|#(?!N/A|[A-Z/0]+[!?])"  # not a spreadsheet's error, such as #DIV/0!
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _BLANKS = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-")
 
@@ -118,9 +118,9 @@ def _as_utf8(path: Path, content: bytes) -> tuple[bytes, list[str]]:
         encoding = encoding_of(content)
         text = content.decode(encoding, errors="replace")
         if encoding == "utf-8" and "\ufffd" in text:
-            text = content.decode("cp1252", errors="replace")
+            text = decode_leniently(content)
             notes.append("The text is not Unicode; letters in names and markers were read as Western European.")
-        content = text.lstrip("\ufeff").encode()
+        content = normalised(text).encode()
     content = content.rstrip(b"\0\x1a")
     if b"\0" in content[:_HEAD_BYTES]:
         raise InputError(f"{path} is not a text file, whatever its name says. Choose another file.")
@@ -140,13 +140,13 @@ def _looks_numeric(cell: str) -> bool:
 
 
 def _layout(lines: list[str]) -> _Layout | None:
-    plain = [line for line in lines if not line.startswith(_COMMENT_STARTS)]
+    candidates = [number for number, line in enumerate(lines) if not re.match(_COMMENT, line)]
+    plain = [lines[number] for number in candidates]
     separator = separator_of(plain)
     if separator == "," and all(re.fullmatch(r"(\s*-?\d+,\d+){2,}\s*", line) for line in plain[1:6]):
         separator = None
     rows = [cells_of(line.lstrip("#% "), separator) for line in lines]
     filled = [sum(map(bool, cells)) for cells in rows]
-    candidates = (number for number, line in enumerate(lines) if not line.startswith(_COMMENT_STARTS))
     numeric = list(islice((n for n in candidates if 2 * sum(map(_looks_numeric, rows[n])) >= filled[n] > 0), 25))
     if not numeric:
         return None
@@ -157,19 +157,20 @@ def _layout(lines: list[str]) -> _Layout | None:
     if len(counted) > 2 and counted in ([str(n + start) for n in range(len(counted))] for start in (0, 1)):
         return _Layout(separator, [""] * width, first + 1)  # columns that are only numbered
     headers = [number for number in range(first) if filled[number] >= max(filled[first] - 1, min(width, 2))]
-    headers = [n for n in headers if not lines[n].startswith(_COMMENT_STARTS) or len(rows[n]) == width]
+    headers = [n for n in headers if n in candidates or len(rows[n]) == width]
     if not headers:
         return _Layout(separator, [""] * width, first)
     header = max(reversed(headers), key=lambda number: (not _is_units(rows[number]), filled[number]))
     names = rows[header] + [""] * (width - len(rows[header]))
     if _is_units(units := rows[header + 1]):
         pairs = zip(names, units + [""] * len(names), strict=False)
-        return _Layout(separator, [f"{name} ({unit})" if unit else name for name, unit in pairs], header + 2)
+        return _Layout(separator, [f"{name} ({unit})" if unit.strip("-") else name for name, unit in pairs], header + 2)
     return _Layout(separator, names, header + 1)
 
 
 def _is_units(cells: list[str]) -> bool:
-    return 2 * sum(unit_of(cell.strip("()[]")) is not None for cell in cells) >= sum(map(bool, cells)) > 0
+    known = [cell in ("-", "s", "ms") or unit_of(cell) is not None for cell in (cell.strip("()[]") for cell in cells)]
+    return 2 * sum(known) >= sum(map(bool, cells)) > 0
 
 
 def _width(line: bytes, layout: _Layout) -> int:
@@ -196,7 +197,7 @@ def _mixed_columns(path: Path, body: bytes, layout: _Layout) -> list[np.ndarray]
 
     head = body[:_HEAD_BYTES]
     if b"\n%" in body or b"\n#" in body:
-        body = re.sub(rb"\n(%|#(?!N/A))[^\n]*", b"", body)
+        body = re.sub(rf"\n({_COMMENT})[^\n]*".encode(), b"", body)
     comma = layout.separator != "," and len(re.findall(rb"\d,\d", head)) > len(re.findall(rb"\d\.\d", head))
     try:
         frame = pd.read_csv(

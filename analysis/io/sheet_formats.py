@@ -12,6 +12,7 @@ from analysis.io.options import ReadOptions
 from analysis.io.recording import Recording
 from analysis.io.sheet import Sheet, read_sheet
 from analysis.io.sheet_recording import Meaning, estimate_rate, to_recording
+from analysis.io.tables import column_key
 from analysis.io.units import unit_of
 
 _MUSE = {"TP9", "AF7", "AF8", "TP10"}
@@ -85,7 +86,7 @@ def _board(sheet: Sheet, title: str, signals: list[int], clock: int | None, mark
 
 
 def _mind_monitor(sheet: Sheet) -> Meaning | None:
-    keys = [name.lower() for name in sheet.names]
+    keys = [column_key(name).replace("time_stamp", "timestamp") for name in sheet.names]
     if "timestamp" not in keys or not {"raw_tp9", "delta_tp9"} & set(keys):
         return None
     signals = [index for index, key in enumerate(keys) if key.startswith(("raw_", "aux_")) and sheet.is_numeric(index)]
@@ -127,6 +128,10 @@ def _plain(sheet: Sheet, options: ReadOptions) -> Meaning:
     markers = _marker_columns(sheet.names)
     others = [index for index in range(len(sheet.names)) if index != clock and index not in markers]
     signals = [index for index in others if sheet.is_numeric(index) and not _is_row_number(sheet, index)]
+    texts = [sheet.names[i] or str(i + 1) for i in others if sheet.columns[i].dtype == object and i not in signals]
+    if texts and not (markers or options.marker_column):
+        listed = ", ".join(texts)[:200]
+        sheet.warnings.append(f"Columns of text were not read: {listed}. Name one with markers (file.marker_column).")
     parts = [_name_and_unit(sheet.names[index]) for index in signals]
     units = {unit for name, unit in parts if channel_type(name) != "misc" and unit}
     if len(units) > 1:
@@ -173,4 +178,11 @@ def _seconds(sheet: Sheet, index: int) -> np.ndarray | None:
     times = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
     if times.isna().mean() > 0.5:
         times = pd.to_timedelta(cells.str.split().str[-1], errors="coerce")
-    return None if times.isna().mean() > 0.5 else (times - times.min()).dt.total_seconds().to_numpy()
+    if times.isna().mean() > 0.5:
+        return None
+    if (wrong := (times.isna() & (cells != "")).to_numpy()).any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{sheet.path}, data row {row + 1}: '{cells[row][:40]}' is not a time. Correct or delete that row."
+        )
+    return (times - times.min()).dt.total_seconds().to_numpy()

@@ -16,13 +16,13 @@ MISSING = "n/a"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def read_table(path: Path | str, required: Sequence[str] = ()) -> list[dict[str, str]]:
+def read_table(path: Path | str, required: Sequence[str] = (), *, lenient: bool = False) -> list[dict[str, str]]:
     """The rows of a CSV or TSV file, as trimmed text; `analysis.io.text.parse_number` reads a numeric cell.
 
     Column names are in lower case, with `_` for spaces. `n/a` is read as an empty cell. Empty rows, comments and
-    a title above the header are passed over. `required` columns must exist.
+    a title above the header are passed over. `required` columns must exist. `lenient` is as in `read_text`.
     """
-    lines = _split(Path(path))
+    lines = _split(Path(path), lenient)
     start = _header_index(lines, required)
     columns = [column_key(cell) for cell in lines[start][1]]
     if absent := [name for name in required if column_key(name) not in columns]:
@@ -62,11 +62,11 @@ def column_key(name: str) -> str:
     return "_".join(name.casefold().split())
 
 
-def _split(path: Path) -> list[tuple[int, list[str]]]:
+def _split(path: Path, lenient: bool) -> list[tuple[int, list[str]]]:
     """The line number and cells of each row that holds something."""
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError(f"{path} is a spreadsheet. Save it as CSV UTF-8, and choose that file.")
-    text = read_text(path)
+    text = read_text(path, lenient=lenient)
     separator = separator_of(text.split("\n", 200)[:200]) or "\t"
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:

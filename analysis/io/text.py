@@ -17,7 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SIGNS = str.maketrans({"−": "-", "–": "-", "٫": ".", "\u200e": None, "\u200f": None, "\u200b": None})
+_SIGNS = str.maketrans({"−": "-", "–": "-", "٫": ".", "．": ".", "\u200e": None, "\u200f": None, "\u200b": None})
 
 
 def check_file(path: Path, max_bytes: int) -> None:
@@ -47,12 +47,24 @@ def encoding_of(head: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path, max_bytes: int = 20_000_000) -> str:
-    """A user's text file, with `\\n` line ends. A legacy code page cannot be told from another, so it is refused."""
+def normalised(text: str) -> str:
+    """Letters and spaces that look the same become the same."""
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff").replace("\xa0", " "))
+
+
+def decode_leniently(content: bytes) -> str:
+    """Bytes that are not UTF-8 are read as Western European letters."""
+    text = content.decode(errors="surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) % 256]).decode("cp1252", "replace"), text)
+
+
+def read_text(path: Path, max_bytes: int = 20_000_000, *, lenient: bool = False) -> str:
+    """A user's text file, with `\\n` line ends. A legacy code page cannot be known: refused, unless `lenient`."""
     check_file(path, max_bytes)
     content = path.read_bytes()
     try:
-        text = content.decode(encoding_of(content))
+        encoding = encoding_of(content)
+        text = decode_leniently(content) if lenient and encoding == "utf-8" else content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(
@@ -61,8 +73,7 @@ def read_text(path: Path, max_bytes: int = 20_000_000) -> str:
         ) from error
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path} is not a text file. Choose another file.")
-    text = text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text)
+    return normalised(text).rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def separator_of(lines: Sequence[str]) -> str | None:

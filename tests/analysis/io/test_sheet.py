@@ -19,6 +19,8 @@ SAVED_AS = {
     "quotes": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()).encode(),
     "no last newline": CLEAN.strip().encode(),
     "cut in mid-row": (CLEAN + "40.2").encode(),
+    "no-break spaces": CLEAN.replace(",", ",\xa0").encode(),
+    "a row of dashes for units": CLEAN.replace("\n", "\n-,-,-\n", 1).encode(),
     "true minus signs": CLEAN.replace("-", "−").encode(),
 }
 
@@ -39,9 +41,17 @@ def test_a_bad_cell_or_row_is_pointed_at(tmp_path):
     (path := tmp_path / "a.csv").write_text(CLEAN.replace("-9.5", "oops"))
     with pytest.raises(InputError, match="data row 7, column Cz: 'oops'"):
         read_sheet(path).numbers(1)
+    path.write_text(CLEAN.replace("\n9.25", "\n#DIV/0!"))
+    with pytest.raises(InputError, match="data row 7, column Fz: '#DIV/0!'"):
+        read_sheet(path).numbers(0)
     path.write_text(CLEAN.replace("-9.5", "-9,5"))
     with pytest.raises(InputError, match="data row 7: there are more cells"):
         read_sheet(path)
+
+
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    (path := tmp_path / "a.csv").write_bytes(CLEAN.replace("Fz", "Tu\u0308r").encode().replace(b"Cz", b"\xb5"))
+    assert read_sheet(path).names[:2] == ["Tür", "µ"]
 
 
 def test_limits(tmp_path, monkeypatch):

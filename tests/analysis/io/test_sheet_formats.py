@@ -143,3 +143,9 @@ def test_a_plain_table_asks_for_what_it_lacks(table, markers_of):
 def test_a_plain_table_may_give_time_units_and_words(table, markers_of):
     recording = table("Time (ms);Fz (µV);Event\n", lambda n, t, v: joined(n * 2, v, "go" * (n == 7), by=";"), 1, 500)
     assert markers_of(recording) == [(7, "go")] and not recording.warnings
+
+
+def test_a_column_of_text_is_offered_for_the_markers(table, markers_of):
+    shown = "time,Fz,picture\n", lambda n, t, v: joined(t, v, "cat" * (n == 7)), 1, 500
+    assert "not read: picture" in table(*shown).warnings[1]
+    assert markers_of(table(*shown, options={"marker_column": "Picture"})) == [(7, "cat")]
