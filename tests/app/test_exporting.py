@@ -1,6 +1,7 @@
 import json
 import shutil
 import uuid
+from pathlib import Path
 
 import edfio
 import mne
@@ -13,6 +14,8 @@ from analysis.io.readers import load
 from analysis.io.tables import read_table
 from analysis.report.blocks import Document
 from app.exporting import export
+from app.session.offline import simulate_session
+from app.settings import resolve
 
 SIGNALS = ["bids", "brainvision", "edf", "bdf", "fif"]
 SECRETS = [
@@ -142,6 +145,24 @@ def test_tables_and_figures(anonymous, original):
     for row in read_table(next(anonymous.glob("figures/*.tsv"))):
         assert "SIMULATED" in (anonymous / "figures" / f"{row['file']}.svg").read_text(encoding="utf-8")
         assert (anonymous / "figures" / f"{row['file']}.png").read_bytes().startswith(b"\x89PNG")
+
+
+WORDS = {"probe": "Zahra", "target": "seizure", "irrelevants": ["ward-7-pc", "b", "c", "d"]}
+
+
+@pytest.mark.parametrize(
+    ("paradigm", "task"), [("oddball", {"early_stopping": True}), ("gkt", WORDS), ("facecar", {}), ("imagery", {})]
+)
+def test_every_paradigm_keeps_its_result_and_no_secret(tmp_path, paradigm, task):
+    settings = resolve(paradigm, Path(f"{paradigm}-demo"))
+    settings["task"].update(task)
+    session = simulate_session(paradigm, tmp_path / "session", settings=settings, subject="Zahra")
+    export({"paths": [session]}, out := tmp_path / "out", {"anonymize": True})
+    first, again = analyze(session), analyze(out)
+    assert leaks(out, SECRETS) == []
+    assert (again.conditions, again.headline, again.warnings) == (first.conditions, first.headline, first.warnings)
+    assert (again.verdict.effect, again.verdict.p_value) == pytest.approx((first.verdict.effect, first.verdict.p_value))
+    assert list(again.trials.columns) == list(first.trials.columns) and set(again.tables) == set(first.tables)
 
 
 @pytest.fixture

@@ -73,7 +73,7 @@ def _session(
 ) -> dict[str, Any]:
     source = session.get("source", {})
     return {
-        **{key: session[key] for key in ("format", "paradigm", "status", "seed") if key in session},
+        **{key: session[key] for key in ("format", "paradigm", "status", "seed", "early_stopping") if key in session},
         "subject": subject,
         "anonymized": True,
         "settings": settings,

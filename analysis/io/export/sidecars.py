@@ -41,7 +41,7 @@ def event_codes(recordings: Sequence[Recording]) -> dict[str, int]:
 
 
 def write_events(recording: Recording, path: Path, codes: Mapping[str, int]) -> None:
-    """`path` is the signal's. Onsets keep their fractions of a sample."""
+    """`path` is the signal's. Onsets keep every digit: rounding could move one to the next sample."""
     rows = [_marker_row(marker) for marker in recording.markers]
     rows += [{"onset": b.onset, "duration": b.duration, "trial_type": f"BAD_{b.reason}"} for b in recording.breaks]
     if not rows:
@@ -50,7 +50,8 @@ def write_events(recording: Recording, path: Path, codes: Mapping[str, int]) -> 
         row.update(value=codes[row["trial_type"]], sample=round(row["onset"] * recording.raw.info["sfreq"]))
     first = ["onset", "duration", "trial_type", "value", "sample"]
     columns = sorted(dict.fromkeys([*first, *(key for row in rows for key in row)]), key=OWN_COLUMN.__eq__)
-    write_tsv(sidecar(path, "events.tsv"), sorted(rows, key=lambda row: row["onset"]), columns)
+    rows.sort(key=lambda row: row["onset"])
+    write_tsv(sidecar(path, "events.tsv"), [row | {"onset": repr(float(row["onset"]))} for row in rows], columns)
     described = {name: {"Description": _COLUMNS.get(name, f"The marker's {name}.")} for name in columns[2:]}
     described.pop("response_time", None)  # BIDS defines it
     _write_json(sidecar(path, "events.json"), described)
