@@ -24,6 +24,7 @@ _WINDOW_S, _BIN_S = (-0.2, 1.0), 0.05
 _SHRINKAGE = 0.1
 _CLIP = 2.5
 _EFFECT = 0.8  # the expected difference, in standard deviations of single trials
+_NEGATIVE_ODDS = 0.1  # of a negative wave, against no difference at all
 _MOST_PATTERNS = 4
 _TARGET_SHIFTS_S = (-0.05, 0, 0.05)
 _TARGET_BELIEF = 0.5
@@ -36,6 +37,7 @@ class Matches:
 
     scores: np.ndarray
     log_prior: np.ndarray
+    signed: bool  # whether the same waves upside down are known to be no P300
 
     def log_posterior(self, labels: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """Unnormalised, for each row of boolean labels, from the trials marked in `rows`."""
@@ -44,8 +46,15 @@ class Matches:
         return self.log_prior + _EFFECT * centred @ self.scores[rows] - _EFFECT**2 * information / 2
 
     def evidence(self, labels: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """The log of how much likelier the trials are if the labelled ones hold one of the waves."""
-        return special.logsumexp(self.log_posterior(labels, rows), axis=-1)
+        """The log of how much likelier the trials are if the labelled ones hold one of the waves than if not.
+
+        "Not" includes a negative wave: once slow drifts are discounted, its flanks would pass for a P300.
+        """
+        upright = special.logsumexp(self.log_posterior(labels, rows), axis=-1)
+        if not self.signed:
+            return upright
+        inverted = special.logsumexp(self.log_posterior(~labels, rows), axis=-1)
+        return upright - np.logaddexp(0, inverted + np.log(_NEGATIVE_ODDS))
 
 
 class P300Filters:
@@ -76,7 +85,7 @@ class P300Filters:
         fitted = special.softmax(self.usual.log_posterior(targets, targets | self._pool))
         usual = (1 - _TARGET_BELIEF) * (fitted + np.exp(self.usual.log_prior)) / 2
         prior = np.r_[np.full(len(waves), _TARGET_BELIEF / len(waves)), usual]
-        return Matches(np.hstack([own, self.usual.scores]), np.log(prior))
+        return Matches(np.hstack([own, self.usual.scores]), np.log(prior), self.knows_topography)
 
     def _peaks(self, latencies: np.ndarray, width: float) -> np.ndarray:
         onset = special.expit((self._times - _EARLIEST_S) / 0.02)
@@ -86,7 +95,7 @@ class P300Filters:
         waves = np.vstack([self._peaks(_LATENCIES_S, width) for width in _WIDTHS_S])
         plausibility = -0.5 * ((_LATENCIES_S - _USUAL_LATENCY_S) / _LATENCY_SD_S) ** 2
         log_prior = special.log_softmax(np.tile(plausibility, len(patterns) * len(_WIDTHS_S)))
-        return Matches(noise.match(patterns, waves), log_prior)
+        return Matches(noise.match(patterns, waves), log_prior, self.knows_topography)
 
 
 class _Noise:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 # Sums may be reordered, so that they can use vector instructions; infinities and NaN keep their meaning.
@@ -16,3 +17,9 @@ def compiled(function: F) -> F:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         return numba.njit(**_OPTIONS)(function)
+
+
+@intrinsic
+def count_bits(_typing: Any, word: Any = None) -> Any:
+    """Inside a compiled function: the ones in an integer, by the processor's own instruction."""
+    return word(word), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,53 +33,75 @@ def embed(signal: np.ndarray, delay: int | None = None, dimension: int | None = 
     return Embedding(np.lib.stride_tricks.sliding_window_view(signal, span)[:, ::delay].copy(), delay)
 
 
-def mutual_information(signal: np.ndarray, longest: int) -> np.ndarray:
-    """In bits, between the signal and itself 0 to `longest` samples later, from a histogram of equal bins."""
-    bins = np.minimum((signal - signal.min()) / (np.ptp(signal) or 1) * _BINS, _BINS - 1).astype(int)
-    pairs = [bins[: len(bins) - lag] * _BINS + bins[lag:] for lag in range(longest + 1)]
-    joint = np.array([np.bincount(pair, minlength=_BINS**2) / len(pair) for pair in pairs]).reshape(-1, _BINS, _BINS)
-    independent = joint.sum(axis=1, keepdims=True) * joint.sum(axis=2, keepdims=True)
-    return (joint * np.log2(np.divide(joint, independent, out=np.ones_like(joint), where=joint > 0))).sum(axis=(1, 2))
-
-
 def choose_delay(signal: np.ndarray) -> int:
     """The first local minimum of the mutual information (Fraser and Swinney, 1986), or else the longest delay."""
-    longest = max(1, int(_LONGEST_DELAY * len(signal)))
-    rising = np.diff(mutual_information(signal, longest))[1:] >= 0
-    return int(rising.argmax()) + 1 if rising.any() else longest
+    return _first_minimum(mutual_information(signal, max(1, int(_LONGEST_DELAY * len(signal)))), enough=0)
 
 
 def choose_dimension(signal: np.ndarray, delay: int) -> int:
-    """The first with few false neighbours, or else the one with the fewest. Half of the signal must remain."""
+    """The first with few false neighbours, or after which they get no fewer. Half of the signal must remain."""
     most = min(MOST_DIMENSIONS, len(signal) // (2 * delay))
-    return int(false_neighbours(signal, delay, most, _FEW_FALSE).argmin()) + 1
+    return _first_minimum(false_neighbours(signal, delay, most), _FEW_FALSE)
 
 
-def false_neighbours(signal: np.ndarray, delay: int, most: int, enough: float = 0) -> np.ndarray:
-    """For dimensions from 1, the share of nearest neighbours that one more dimension pulls apart (Kennel, 1992).
+def _first_minimum(values: Iterator[float], enough: float) -> int:
+    """Counted from 1. A value below `enough` ends the search too."""
+    place, previous = 0, np.inf
+    while previous >= enough and (value := next(values, np.inf)) < previous:
+        place, previous = place + 1, value
+    return max(place, 1)
 
-    States within one delay of each other are no neighbours. The list ends at the first share below `enough`.
+
+def mutual_information(signal: np.ndarray, longest: int) -> Iterator[float]:
+    """In bits, between the signal and itself 1 to `longest` samples later, from a histogram of equal bins."""
+    bins = np.minimum((signal - signal.min()) / (np.ptp(signal) or 1) * _BINS, _BINS - 1).astype(np.int64)
+    return (_information(bins[:-lag], bins[lag:]) for lag in range(1, longest + 1))
+
+
+def false_neighbours(signal: np.ndarray, delay: int, most: int) -> Iterator[float]:
+    """For 1 to `most` dimensions, the share of nearest neighbours that one more pulls apart (Kennel, 1992).
+
+    States within one delay of each other are no neighbours.
     """
-    signal = np.ascontiguousarray(signal / (signal.std() or 1), float)
-    distances = np.zeros((len(signal) - delay,) * 2)
-    shares: list[float] = []
-    while len(shares) < most and min(shares, default=1) >= enough:
-        shares.append(_false_share(signal[len(shares) * delay :], delay, distances))
-    return np.array(shares)
+    signal = ((signal - signal.mean()) / (signal.std() or 1)).astype(np.float32)
+    distances = np.zeros((len(signal) - delay,) * 2, np.float32)
+    return (_false_share(signal[known * delay :], delay, distances, distances.view(np.int32)) for known in range(most))
 
 
 @compiled
-def _false_share(coordinate: np.ndarray, delay: int, distances: np.ndarray) -> float:
-    """Adds the newest coordinate to the squared `distances`. The next coordinate is the same, a delay later."""
+def _information(early: np.ndarray, late: np.ndarray) -> float:
+    joint, rows, columns = np.zeros((_BINS, _BINS)), np.zeros(_BINS), np.zeros(_BINS)
+    for i in range(len(early)):
+        joint[early[i], late[i]] += 1
+        rows[early[i]] += 1
+        columns[late[i]] += 1
+    total = 0.0
+    for row in range(_BINS):
+        for column in range(_BINS):
+            count = joint[row, column]
+            if count > 0:
+                total += count * np.log2(count * len(early) / (rows[row] * columns[column]))
+    return total / len(early)
+
+
+@compiled
+def _false_share(coordinate: np.ndarray, delay: int, distances: np.ndarray, as_integers: np.ndarray) -> float:
+    """Adds the newest coordinate to the squared `distances`. The next coordinate is the same, a delay later.
+
+    Positive floats sort as their bits do, and the least of integers can be sought with vector instructions.
+    """
     count, false = len(coordinate) - delay, 0
     for i in range(count):
-        row, here = distances[i], coordinate[i]
+        row, bits, here = distances[i], as_integers[i], coordinate[i]
+        for j in range(max(0, i - delay), min(count, i + delay + 1)):
+            row[j] = np.inf
         for j in range(count):
             row[j] += (coordinate[j] - here) * (coordinate[j] - here)
-        nearest, least = i, np.inf
+        least, nearest = bits[0], 0
         for j in range(count):
-            if row[j] < least and abs(i - j) > delay:
-                nearest, least = j, row[j]
+            least = min(least, bits[j])
+        while bits[nearest] != least:
+            nearest += 1
         jump = (coordinate[i + delay] - coordinate[nearest + delay]) ** 2
-        false += jump > _JUMP_RATIO**2 * least + 1e-12 or least + jump > _FAR_SD**2
+        false += jump > _JUMP_RATIO**2 * row[nearest] + 1e-9 or row[nearest] + jump > _FAR_SD**2
     return false / count

@@ -6,7 +6,7 @@ vertical line, a stretch of time spent near one state, runs along a row.
 
 import numpy as np
 
-from analysis.features.compiled import compiled
+from analysis.features.compiled import compiled, count_bits
 
 RECURRENCE_MEASURES = (
     "recurrence_rate",
@@ -139,11 +139,8 @@ def _closed_paths(leaving: np.ndarray, arriving: np.ndarray, links: np.ndarray) 
     for link in links:
         while link >= (i + 1) * size:
             i += 1
-        j, count = link - i * size, 0
+        ahead, behind, count = leaving[link - i * size], arriving[i], 0
         for word in range(words):
-            bits = leaving[j, word] & arriving[i, word]
-            while bits:  # the compiler turns this into one instruction
-                bits &= bits - np.uint64(1)
-                count += 1
+            count += np.int64(count_bits(ahead[word] & behind[word]))
         closed[i] += count
     return closed

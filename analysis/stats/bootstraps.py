@@ -10,19 +10,18 @@ _PEAK_S = (0.3, 0.8)
 _SEGMENT_S = 0.1
 
 
-def resampled_averages(groups: list[np.ndarray], resamples: int, seed: int) -> list[np.ndarray]:
-    """For each group, resamples × times.
+def resampling_weights(sizes: list[int], resamples: int, seed: int) -> list[np.ndarray]:
+    """For groups of trials of these sizes, the matrices (resamples × trials) that make their resampled averages.
 
     Every resample first cuts each group down to the smallest one's size, at random, and then draws from that with
     replacement. Drawing straight from a larger group would leave its averages the smoother ones.
     """
-    random, count = np.random.default_rng(seed), min(map(len, groups))
-    averages = []
-    for trials in groups:
-        draws = random.multinomial(count, np.full(count, 1 / count), resamples)
-        weights = random.permuted(np.pad(draws, [(0, 0), (0, len(trials) - count)]), axis=1)
-        averages.append(weights @ trials / count)
-    return averages
+    random, count = np.random.default_rng(seed), min(sizes)
+    draws = (random.multinomial(count, np.full(count, 1 / count), resamples) / count for _ in sizes)
+    return [
+        random.permuted(np.pad(weights, [(0, 0), (0, size - count)]), axis=1)
+        for weights, size in zip(draws, sizes, strict=True)
+    ]
 
 
 def peak_to_peak(averages: np.ndarray, times: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ _LARGEST_MEGAPIXELS = 60
 _MEASURING_SIDE = 128
 # For each measure: the least ratio and the least difference from the other items' median that count, and its words.
 _NOTICEABLE = {
-    "length": (1.4, 2, "longer", "shorter"),
+    "length": (1.4, 3, "longer", "shorter"),
     "brightness": (1.3, 20, "brighter", "darker"),
     "contrast": (1.6, 15, "higher in contrast", "lower in contrast"),
     "colour": (1.8, 15, "more colourful", "less colourful"),
@@ -103,7 +103,7 @@ def _outliers(measure: str, values: Mapping[str, float]) -> list[str]:
 def _lettering(word: str) -> str:
     letters = [letter for letter in word if letter.isalpha()]
     if not letters:
-        return "digits or signs"
+        return f"{len(word)} digits" if word.isdigit() else "signs"
     script = unicodedata.name(letters[0], "other").split()[0].capitalize()
     case = " capitals" if word.isupper() else " letters with a capital" if letters[0].isupper() else " letters"
     return script + case

@@ -33,13 +33,14 @@ class _Bootstrap:
         """`statistic` takes the resampled averages of the conditions."""
         settings, calls = self._job.settings, {}
         plots: list[Plot] = []
-        count = min(self.trials.of(name).sum() for name in conditions)
+        groups = [self.trials.data[self.trials.of(name)][..., self._after] for name in conditions]
+        weights = bootstraps.resampling_weights([*map(len, groups)], settings.resamples, settings.permutation_seed)
+        count = min(map(len, groups))
         for channel, row in self._channels.items():
             self._job.progress(len(calls) / len(self._channels), f"Resampling at {channel}")
-            groups = [self.trials.data[self.trials.of(name), row][:, self._after] for name in conditions]
-            values = statistic(*bootstraps.resampled_averages(groups, settings.resamples, settings.permutation_seed))
+            values = statistic(*(drawn @ group[:, row] for drawn, group in zip(weights, groups, strict=True)))
             share = float(np.mean(values > 0))
-            details = {"mean": float(values.mean()), "trials_per_average": int(count)}
+            details = {"mean": float(values.mean()), "trials_per_average": count}
             calls[channel] = Call(outcome_of(share >= settings.criterion, self._prepared), share, details)
             plots.append(
                 LinePlot(
@@ -52,7 +53,7 @@ class _Bootstrap:
             )
         caption = (
             f"{settings.resamples:,} resamples, with {count} trials in every average. Recognition is called if at "
-            f"least {settings.criterion:.0%} of them lie above zero."
+            f"least {settings.criterion:.0%} of them are above zero."
         )
         return summed_up(calls, "Pz", _COUNTED), Figure(title=title, caption=caption, plots=plots, share_y=True)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Prepared:
     trials: Trials
     obstacles: list[str]  # too few trials for any method to run
     bars: list[str]  # the methods run, but give no verdict
+    embeddings: dict[tuple[int, int], Any] = field(default_factory=dict)  # by channel and kept trial, once made
 
 
 def run(job: Job[GktAnalysis]) -> Findings:
@@ -61,6 +62,7 @@ def run(job: Job[GktAnalysis]) -> Findings:
         default.sections = view.sections(peak)
     if found.probe or keys:
         default.sections.append(items_section(found, keys, settings.alpha))
+    trials.eyes.show(findings)
     return findings
 
 

@@ -86,7 +86,9 @@ def _run(kind: _Kind, job: Job[GktAnalysis], prepared: Prepared) -> MethodResult
         measured = []
         for done, signal in enumerate(_signals(trials, row, settings)):
             job.progress((len(calls) + done / len(trials.data)) / len(channels), f"{kind.title} plots at {channel}")
-            embedding = _embedded(signal, settings)
+            if (row, done) not in prepared.embeddings:
+                prepared.embeddings[row, done] = _embedded(signal, settings)
+            embedding = prepared.embeddings[row, done]
             delay_ms = 1000 * embedding.delay / settings.recurrence_hz
             measured.append([delay_ms, embedding.dimension, *kind.measure(embedding.states)])
         table = pd.DataFrame(measured, columns=["delay_ms", "dimension", *kind.names])

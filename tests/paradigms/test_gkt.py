@@ -1,0 +1,144 @@
+import json
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+from PIL import Image, ImageEnhance
+from pydantic import ValidationError
+
+from paradigms.gkt import PARADIGM
+from paradigms.gkt.items import MOCK_THEFT, looks, picture_path
+from paradigms.gkt.settings import GktSettings
+from paradigms.gkt.task import blocks
+from paradigms.screens import Picture
+
+WORDS = {"probe": "dagger", "target": "pistol", "irrelevants": ["hammer", "rifle", "poison", "rope"]}
+PICTURES = {"probe": "0.png", "target": "1.png", "irrelevants": ["2.png", "3.png", "4.png", "5.png"]}
+
+
+def perform(stage, answer=lambda marker: "j" if marker["condition"] == "target" else "f", after=0.4, **values):
+    settings = GktSettings(**{"repeats": 3, "rest_s": 4} | values)
+
+    def press(marker, time):
+        if marker["event"] in ("stimulus", "practice") and (key := answer(marker)):
+            stage.press(key, time + after)
+
+    stage.on_marker = press
+    return stage.run(lambda runner: PARADIGM.perform(runner, settings, 1), settings.language), settings
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for number, item in enumerate(MOCK_THEFT):
+        (tmp_path / f"{number}.png").write_bytes(picture_path(item, None).read_bytes())
+    return tmp_path
+
+
+def test_a_block_shows_each_of_six_items_thirty_times_and_never_twice_in_a_row():
+    (block,) = blocks(GktSettings(), seed=3)
+    assert Counter(trial.condition for trial in block) == {"probe": 30, "target": 30, "irrelevant": 120}
+    assert all(one != other for one, other in pairwise(block))
+    assert [block] == blocks(GktSettings(), seed=3) != blocks(GktSettings(), seed=4)
+
+
+@pytest.mark.parametrize("after", [0.4, 1.3], ids=["on the item", "in the blank"])
+def test_blocks_rests_and_answers(rehearsal, after):
+    stage = rehearsal()
+    reason, settings = perform(stage, after=after, blocks=2)
+    shown, answers = stage.marked("stimulus"), stage.marked("response")[12:]
+    assert reason == "completed"
+    assert [(marker["trial"], marker["block"]) for marker in shown] == [(n + 1, n // 18 + 1) for n in range(36)]
+    assert shown[1]["time"] - shown[0]["time"] == pytest.approx(1.6, abs=1e-3)
+    assert [(marker["trial"], marker["correct"]) for marker in answers] == [(n + 1, True) for n in range(36)]
+    assert [marker["rt"] for marker in answers] == pytest.approx([after] * 36, abs=1e-3)
+    assert stage.texts().count("Time for a rest.") == 4
+    assert stage.now() == pytest.approx(PARADIGM.seconds(settings), rel=0.06)
+
+
+@pytest.mark.parametrize("language", ["en", "fa"])
+def test_the_probe_is_seen_as_often_as_an_irrelevant_and_no_marker_names_an_item(rehearsal, language):
+    stage = rehearsal()
+    perform(stage, language=language, **WORDS)
+    seen = Counter(stage.texts())
+    assert seen["dagger"] == seen["rope"] == 5 < seen["pistol"]
+    assert not any(word in json.dumps(stage.markers) for word in ("dagger", "pistol", "rope"))
+
+
+def test_the_mock_theft_shows_the_probe_first(rehearsal):
+    stage = rehearsal()
+    perform(stage, show_probe_first=True)
+    first = next(part for _, screen, _ in stage.flips for part in screen if isinstance(part, Picture))
+    assert first.path.endswith("ring.png")
+
+
+def test_someone_who_misses_the_target_studies_and_practises_again(rehearsal):
+    stage = rehearsal()
+    perform(stage, answer=lambda marker: "f", blocks=2)
+    assert len(stage.marked("practice")) == 3 * 12
+    assert sum(text.startswith("Some answers were wrong") for text in stage.texts()) == 2 * 3
+
+
+def test_finishing_early_skips_the_later_blocks(rehearsal):
+    stage = rehearsal()
+    stage.commands = [(20, "finish_early")]
+    assert perform(stage, blocks=3, practice_repeats=0)[0] == "stopped_early"
+    assert 0 < len(stage.marked("stimulus")) < 18
+    assert "Time for a rest." not in stage.texts()
+
+
+def test_the_mock_theft_set_is_matched():
+    assert PARADIGM.cautions(GktSettings()) == []
+    assert [looks(picture_path(item, None)).brightness for item in MOCK_THEFT] == pytest.approx([128] * 6, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({}, None),
+        ({"probe": "123", "target": "1375", "irrelevants": "1362, 1348"}, "The probe alone is written in 3 digits."),
+        ({"probe": "kitchen knife"}, "The probe is much longer than the others."),
+        ({"target": "ax"}, "The target is much shorter than the others."),
+        ({"probe": "DAGGER"}, "The probe alone is written in Latin capitals."),
+        ({"irrelevants": "hammer, 12345, poison, rope"}, "Irrelevant 2 alone is written in 5 digits."),
+    ],
+)
+def test_a_word_that_stands_out_is_named(change, warning):
+    assert GktSettings(**WORDS | change).standing_out()[:-1] == ([warning] if warning else [])
+
+
+@pytest.mark.parametrize(
+    ("spoil", "warning"),
+    [
+        (lambda image: ImageEnhance.Brightness(image).enhance(1.5), "brighter"),
+        (lambda image: ImageEnhance.Brightness(image).enhance(0.5), "darker"),
+        (lambda image: image.resize((600, 300)), "wider in shape"),
+        (lambda image: Image.new("RGB", (9, 9), "#f04090"), "more colourful"),
+    ],
+)
+def test_a_picture_that_stands_out_is_named(folder, spoil, warning):
+    with Image.open(folder / "0.png") as image:
+        spoil(image.copy()).save(folder / "odd.JPG")
+    settings = GktSettings(pictures_folder=folder, **PICTURES | {"probe": "odd.JPG"})
+    assert f"The probe is much {warning} than the others." in settings.standing_out()
+
+
+@pytest.mark.parametrize(
+    ("values", "problem"),
+    [
+        ({"probe": "dagger"}, "all words or all pictures"),
+        (WORDS | {"target": " Dagger "}, "the probe and the target are the same"),
+        (WORDS | {"probe": "كيف", "target": "کیف"}, "are the same"),
+        (WORDS | {"target": " "}, "an item is empty"),
+        (WORDS | {"target": "x" * 41}, "up to 40 characters"),
+        (WORDS | {"irrelevants": ["one"]}, "2 to 10 irrelevants"),
+        ({"probe": "absent.png"}, "there is no picture"),
+        ({"probe": "broken.png"}, "cannot be read"),
+        ({"probe": "2.png"}, "the probe and irrelevant 1 are the same"),
+        ({"target_key": "F"}, "the two keys must differ"),
+        ({"target_key": "p"}, "P pauses"),
+    ],
+)
+def test_bad_items_and_keys_are_refused(folder, values, problem):
+    (folder / "broken.png").write_bytes((folder / "0.png").read_bytes()[:2000])
+    with pytest.raises(ValidationError, match=problem):
+        GktSettings(pictures_folder=folder, **values)
