@@ -37,6 +37,8 @@ def read_preset(path: Path) -> Preset:
         raise InputError(
             f"{path} is not valid TOML: {error}. Write a setting a line, as name = value, with text in straight quotes."
         ) from None
+    if not content:
+        raise InputError(f"{path} holds no setting. `evokelab settings PARADIGM` prints a preset to start from.")
     version, paradigm = content.pop("format", PRESET_FORMAT), content.pop("paradigm", None)
     if str(version) != str(PRESET_FORMAT):
         raise InputError(f"{path} has preset format {version}; this evokelab reads {PRESET_FORMAT}. Update evokelab.")

@@ -1,5 +1,6 @@
 """The `evokelab` command. Each command is a module that imports its heavy parts only when it runs. Private."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -58,6 +59,8 @@ def main() -> None:
     # Our matrices are small: more BLAS threads only compete with the task and the recorder.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Persian name must not end a command on a Western console
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _build()(prog_name="evokelab")
     except InputError as error:

@@ -95,7 +95,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
 def test_a_row_can_have_its_own_settings(tmp_path):
     (tmp_path / "table.csv").write_text('subject,path,rate,channels,analysis.alpha\nA,a.csv,250,"Fz,Cz",0.01\n')
     (entry,) = read_roster(tmp_path / "table.csv", "oddball").entries
-    assert (entry.file_options, entry.settings) == ({"rate": "250", "channels": ["Fz", "Cz"]}, {"alpha": "0.01"})
+    assert (entry.file_options, entry.settings) == ({"rate": 250, "channels": ["Fz", "Cz"]}, {"alpha": "0.01"})
 
 
 @pytest.mark.parametrize(
