@@ -43,6 +43,8 @@ def level_shift(times: np.ndarray, values: np.ndarray, states: np.ndarray, train
     weights = design * counts[:, None] / sizes
     before, during = (weights[:, first::2] @ sizes[1::2] / sizes[1::2].sum() for first in (0, 1))
 
+    trends = design[:, 1::2] * (centres[:, None] - centres @ weights[:, 1::2])
+    design = np.hstack([design, trends[:, np.ptp(trends, axis=0) > 1e-3]])  # steady learning is no sign of noise
     freedom = len(means) - design.shape[1]
     log_likelihoods, errors = np.array(list(_models(centres, means, counts, design, during - before))).T
     trust = special.softmax(log_likelihoods)

@@ -41,5 +41,5 @@ class Flower:
         bloom, colour = self._bloom, _blend(_ASLEEP, _AWAKE, self._bloom)
         places = _around(_PETALS, 0.8 + 1.6 * bloom, self._turned)
         petals = (Disc(0.65 + 0.65 * bloom, x, y, colour) for x, y in places)
-        heart = Disc(0.6 + 0.8 * bloom, colour=_blend(_HEART_ASLEEP, _HEART_AWAKE, bloom))
+        heart = Disc(0.6 + 1.05 * bloom, colour=_blend(_HEART_ASLEEP, _HEART_AWAKE, bloom))
         return (*RING[: int(self._rewarded_s / self._seed_s)], *petals, heart)

@@ -3,18 +3,20 @@
 from collections import OrderedDict
 from typing import Any
 
-from PIL import Image, ImageOps
+import numpy as np
+from PIL import Image, ImageColor, ImageOps
 from psychopy import visual
 
 from paradigms.errors import SetupError
 from paradigms.runner import lettering
 from paradigms.runner.geometry import Geometry
 from paradigms.runner.settings import Corner
-from paradigms.screens import Disc, Element, Picture, Polygon, Text
+from paradigms.screens import Disc, Element, Picture, Polygon, Screen, Text
 
 _PATCH_CM = 2.5
 _TEXT_SHARE = 0.92  # of the window
 _RECENT = 64
+_DISCS = 24
 
 
 def _open_picture(path: str) -> Image.Image:
@@ -36,7 +38,10 @@ class Painter:
         self._geometry = geometry
         self._loaded: dict[Element, Any] = {}
         self._recent: OrderedDict[Element, Any] = OrderedDict()
-        self._disc = visual.Circle(window, radius=0.5, edges=96, lineColor=None)
+        # One array for many discs: a shape each would take longer than a frame.
+        self._discs = visual.ElementArrayStim(
+            window, nElements=_DISCS, elementTex=None, elementMask="circle", texRes=256, colorSpace="rgb255"
+        )
         self._patch = None if corner == "off" else self._make_patch(corner)
 
     def _units(self, *pixels: float) -> list[float]:
@@ -90,14 +95,9 @@ class Painter:
             self._geometry.require_room(*reach)
         elif element not in self._loaded:
             self._loaded[element] = self._make(element, strict=True)
-        self.draw(element)  # the first drawing is the slow one
+        self.draw((element,))  # the first drawing is the slow one
 
-    def _stimulus(self, element: Element) -> Any:
-        if isinstance(element, Disc):
-            (x, width), (y, height) = (self._geometry.span(at, 2 * element.radius) for at in (element.x, element.y))
-            self._disc.pos, self._disc.size = self._units(x, y), self._units(width, height)
-            self._disc.fillColor = element.colour
-            return self._disc
+    def _stimulus(self, element: Text | Picture | Polygon) -> Any:
         if element in self._loaded:
             return self._loaded[element]
         self._recent[element] = self._recent.pop(element, None) or self._make(element, strict=False)
@@ -105,8 +105,24 @@ class Painter:
             self._recent.popitem(last=False)
         return self._recent[element]
 
-    def draw(self, element: Element) -> None:
-        self._stimulus(element).draw()
+    def _draw_discs(self, discs: list[Disc]) -> None:
+        rows = np.zeros((_DISCS, 7))
+        for row, disc in zip(rows, discs, strict=False):
+            (x, width), (y, height) = (self._geometry.span(at, 2 * disc.radius) for at in (disc.x, disc.y))
+            row[:] = *self._units(x, y, width, height), *ImageColor.getrgb(disc.colour)
+        self._discs.xys, self._discs.sizes, self._discs.colors = np.hsplit(rows, [2, 4])
+        self._discs.draw()
+
+    def draw(self, screen: Screen) -> None:
+        discs: list[Disc] = []
+        for element in (*screen, None):
+            if discs and (len(discs) == _DISCS or not isinstance(element, Disc)):
+                self._draw_discs(discs)
+                discs = []
+            if isinstance(element, Disc):
+                discs.append(element)
+            elif element:
+                self._stimulus(element).draw()
 
     def light_patch(self) -> None:
         if self._patch:

@@ -18,6 +18,7 @@ from paradigms.stage import Press
 _ALERT_POLL_S = 0.002
 _IDLE_POLL_S = 0.02
 _TIME_TO_REPAINT_S = 0.25
+_SMALL_SHARE = 0.5  # a smaller window opens in the bottom-left corner, out of the experimenter's way
 
 
 def _monitor_pixels(number: int) -> tuple[int, int]:
@@ -40,6 +41,7 @@ class PsychopyDisplay:
         width, height = (int(length * share) // 2 * 2 for length in self._pixels)
         self._window = visual.Window(
             (width, height),
+            pos=(0, self._pixels[1] - height) if share < _SMALL_SHARE else None,
             screen=settings.screen - 1,
             fullscr=settings.full_screen,
             allowGUI=not settings.full_screen,
@@ -82,8 +84,7 @@ class PsychopyDisplay:
         self._window.clearBuffer()
 
     def draw(self, screen: Screen, *, patch: bool = False) -> None:
-        for element in screen:
-            self._painter.draw(element)
+        self._painter.draw(screen)
         if patch:
             self._painter.light_patch()
         pyglet.gl.glFinish()  # so that none of the drawing is left for the flip

@@ -7,18 +7,20 @@ import pandas as pd
 
 from analysis.feedback.measure import Measure
 from analysis.io.channels import canonical
+from analysis.ocular.recordings import correct_recordings
 from analysis.pipelines.imagery import recall_sections, training_sections
 from analysis.pipelines.imagery.change import judge_change
 from analysis.pipelines.imagery.periods import Period, choose_measure, find_periods, protocol_of
 from analysis.pipelines.imagery.recall import analyse_recall, screen_trials
 from analysis.pipelines.imagery.reward import feedback_section, read_updates, time_in_reward
 from analysis.pipelines.imagery.settings import ImageryAnalysis
-from analysis.pipelines.imagery.windows import SETTLING_S, Windows, measure_windows, usable_part
+from analysis.pipelines.imagery.windows import SETTLING_S, Windows, common_rate, measure_windows, usable_part
 from analysis.pipelines.pipeline import Job, Pipeline
 from analysis.preprocessing.trials import Trials
 from analysis.progress import part
 from analysis.report.blocks import Text
 from analysis.report.wording import certainty
+from analysis.responders.prediction import session_prediction
 from analysis.results import Findings, MethodResult
 
 _LIMITS = (
@@ -28,6 +30,19 @@ _LIMITS = (
 
 
 def run(job: Job[ImageryAnalysis]) -> Findings:
+    settings = job.settings
+    prediction, said = session_prediction(settings.responder_model, job.recordings, job.conditions["recall"])
+    recordings, eyes = correct_recordings(
+        job.recordings, settings.eye_removal, common_rate(job.recordings), settings.bad_channels
+    )
+    findings = _analyse(replace(job, recordings=recordings))
+    findings.default.metrics["prediction"] = prediction
+    findings.key_blocks.append(said)
+    eyes.show(findings)
+    return findings
+
+
+def _analyse(job: Job[ImageryAnalysis]) -> Findings:
     def during(start: float, end: float) -> Job[ImageryAnalysis]:
         return replace(job, progress=part(job.progress, start, end))
 

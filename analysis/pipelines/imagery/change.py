@@ -75,11 +75,11 @@ def _outcome(shift: Shift, settings: ImageryAnalysis) -> tuple[Outcome, str]:
     smallest = math.log(settings.smallest_factor)
     bounds = f"a rise of {percent(smallest):.0f}% or a fall of {-percent(-smallest):.0f}%"
     if shift.p_value < settings.alpha:
-        return "detected", "That is more than this EEG drifts by itself."
+        return "detected", "That is more than this EEG wavers by itself."
     if max(map(abs, shift.interval)) < smallest:
         return "not_detected", f"The interval rules out {bounds}."
     return "inconclusive", (
-        f"This EEG may drift as much by itself, yet {bounds} cannot be ruled out. A longer baseline would help."
+        f"This EEG may waver as much by itself, yet {bounds} cannot be ruled out. A longer baseline would help."
     )
 
 

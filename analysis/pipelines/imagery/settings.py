@@ -1,9 +1,11 @@
 """The settings of a neurofeedback session's analysis."""
 
+from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from analysis.ocular.settings import EyeMethod, eye_removal_field
 from analysis.preprocessing.wavelet_chain import ChainSettings
 from analysis.settings import Settings
 
@@ -24,6 +26,11 @@ class _MeasureSettings(Settings):
     direction: Literal["up", "down"] | None = Field(
         None, title="Direction", description="Which way was rewarded. If not set: as the session or protocol says."
     )
+    responder_model: Path | None = Field(
+        None,
+        title="Responder model",
+        description="A model.json from the Cohort page. Without one there is no prediction.",
+    )
     alpha: float = Field(
         0.05,
         ge=0.001,
@@ -38,6 +45,7 @@ class _MeasureSettings(Settings):
         title="Smallest change (×)",
         description="'Not detected' needs evidence that the measure rose or fell by less than this factor.",
     )
+    eye_removal: EyeMethod = eye_removal_field("reject")
     blink_limit: float = Field(
         3, ge=1.5, le=100, title="Blink limit (×)", description="Slow swings over this × their quiet size are left out."
     )
