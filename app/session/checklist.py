@@ -152,7 +152,7 @@ def _display(plan: SessionPlan, screens: int | None) -> Finding:
         return "failed", f"There is no monitor {display.screen}: this computer has {screens}. Choose another."
     if not display.full_screen:
         if plan.source == "simulator":
-            return "ok", "The task runs in a window, which does for a simulation."
+            return "ok", "A window will do for a simulation."
         return "warning", "The task runs in a window. Full screen gives better timing."
     if screens == 1:
         return "warning", "With one monitor the task covers this window. Escape there ends the run."

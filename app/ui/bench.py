@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from analysis.pipelines.registry import get_pipeline
-from app.session.events import Alarm, AlarmCleared, Event, State, StateChanged
+from app.session.events import Alarm, AlarmCleared, Event, Finished, State, StateChanged
 from app.ui import theme
 from app.ui.background import in_background
 
@@ -79,8 +79,8 @@ class Bench(QObject):
         self._assessments.start(_QUALITY_MS)
 
     def release(self) -> None:
-        """Let go of a source that is only being checked."""
-        if self.state in (State.CONNECTING, State.CHECKING):
+        """Let go of a source that is not being recorded."""
+        if not self.busy and self.state is not State.IDLE:
             self.controller.disconnect()
 
     def colour(self, condition: str | None) -> str:
@@ -130,6 +130,8 @@ class Bench(QObject):
             case AlarmCleared(key):
                 self.alarms.pop(key, None)
         self.happened.emit(event)
+        if isinstance(event, Finished):
+            self.release()  # the analysis wants the processor, and the next session the board
 
     def _assess(self) -> None:
         from app.session.checklist import assess_now

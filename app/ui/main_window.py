@@ -139,7 +139,7 @@ class MainWindow(QWidget):
     def _follow_state(self) -> None:
         bench = self._bench
         self._side_bar.buttons["check"].setEnabled(bench.state not in (State.IDLE, State.FINISHED))
-        self._side_bar.buttons["run"].setEnabled(bench.busy or bench.state is State.FINISHED)
+        self._side_bar.buttons["run"].setEnabled(bench.busy)
         self._side_bar.show_state(bench.state, bench.alarms)
         if bench.state is State.STARTING:
             self.show_page("run")

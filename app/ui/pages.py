@@ -36,7 +36,9 @@ PAGES = {
         "app.ui.cohort_pages:SimulationPage",
         "Fill a study folder with virtual participants, to try a cohort analysis.",
     ),
-    "stimuli": Page("Tools", "Stimuli", "app.ui.stimuli_page:StimuliPage"),
+    "stimuli": Page(
+        "Tools", "Stimuli", "app.ui.stimuli_page:StimuliPage", "Prepare your own faces and cars, and see them in noise."
+    ),
     "which-number": Page(
         "Tools",
         "Which number?",

@@ -1,12 +1,13 @@
 """A form generated from a flat pydantic model."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QLabel, QScrollArea, QWidget
+from PyQt5.QtWidgets import QLabel, QScrollArea, QSizePolicy, QWidget
 
 from analysis.errors import InputError
 from app.ui.banner import Banner
@@ -14,7 +15,8 @@ from app.ui.controls import STRETCH, column, label, row
 from app.ui.form.editor import Editor, own_editor
 from app.ui.form.fields import field_editor
 
-_EDITOR_WIDTH = 200
+_NARROWEST_EDITOR = 190
+_WIDEST = 920  # any wider, and the eye loses the way from a setting's name to its editor
 
 
 class SettingsForm(QWidget):
@@ -29,6 +31,7 @@ class SettingsForm(QWidget):
         self, model_class: type[BaseModel], values: Mapping[str, Any] | None = None, *, hidden: Collection[str] = ()
     ) -> None:
         super().__init__()
+        self.setMaximumWidth(_WIDEST)
         self._model = model_class
         self._given: dict[str, Any] = {}
         self._errors: dict[Editor, QLabel] = {}
@@ -74,13 +77,16 @@ class SettingsForm(QWidget):
     def _add_row(self, name: str) -> None:
         field = self._model.model_fields[name]
         editor = field_editor(name, field)
-        editor.setFixedWidth(_EDITOR_WIDTH)
+        editor.setMinimumWidth(_NARROWEST_EDITOR)
+        editor.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
         editor.setAccessibleName(self._title(name))
         title = label(self._title(name), wrap=True)
         title.setToolTip(f"In presets and commands: {name}")
-        words = column(title, label(field.description or "", "muted", wrap=True), self._watch(editor), STRETCH, gap=1)
+        explanation = label(re.sub(r"`(.+?)`", r"“\1”", field.description or ""), "muted", wrap=True)
+        words = column(title, explanation, self._watch(editor), STRETCH, gap=1)
         line = row(words, editor, gap=16)
-        line.setStretch(0, 1)
+        line.setStretch(0, 2)
+        line.setStretch(1, 1)
         line.setAlignment(editor, Qt.AlignmentFlag.AlignTop)
         self._rows.addLayout(line)
 

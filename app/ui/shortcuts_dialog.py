@@ -4,7 +4,7 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import QDialog, QGridLayout, QWidget
 
-from app.ui.controls import STRETCH, button, label, lay_out_page, row
+from app.ui.controls import STRETCH, button, column, label, lay_out_page, row
 
 _SHORTCUTS = {
     "Anywhere": {
@@ -34,14 +34,18 @@ class ShortcutsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Keyboard shortcuts")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(24)
-        for place, shortcuts in _SHORTCUTS.items():
-            heading = label(place, "heading")
-            heading.setContentsMargins(0, 6, 0, 0)
-            grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
-            for keys, effect in shortcuts.items():
-                line = grid.rowCount()
-                grid.addWidget(label(QKeySequence(keys).toString(QKeySequence.NativeText), "muted"), line, 0)
-                grid.addWidget(label(effect), line, 1)
-        lay_out_page(self, grid, row(STRETCH, button("Close", self.accept, "primary")))
+        anywhere, sessions, bench, results = (_group(*group) for group in _SHORTCUTS.items())
+        columns = row(column(anywhere, sessions, STRETCH), column(bench, results, STRETCH), gap=40)
+        lay_out_page(self, columns, row(STRETCH, button("Close", self.accept, "primary")))
+
+
+def _group(place: str, shortcuts: dict[str, str]) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setColumnMinimumWidth(0, 90)
+    grid.setColumnStretch(1, 1)
+    grid.setContentsMargins(0, 0, 0, 10)
+    grid.addWidget(label(place, "heading"), 0, 0, 1, 2)
+    for line, (keys, effect) in enumerate(shortcuts.items(), 1):
+        grid.addWidget(label(QKeySequence(keys).toString(QKeySequence.NativeText), "muted"), line, 0)
+        grid.addWidget(label(effect), line, 1)
+    return grid

@@ -131,8 +131,9 @@ class _Paths(_Typed):
     def __init__(self, several: bool, optional: bool, folder: bool) -> None:
         super().__init__(Path, several, optional)
         self._folder = folder
+        self.line.setPlaceholderText("Choose a folder" if folder else "Choose files" if several else "Choose a file")
         browse = button("…", self._browse)
-        browse.setToolTip("Choose a folder" if folder else "Choose a file")
+        browse.setToolTip(self.line.placeholderText())
         self.row.addWidget(browse)
 
     def value(self) -> Any:

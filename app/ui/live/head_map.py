@@ -27,6 +27,7 @@ _LOOKS = {
 _LEGEND_PIXELS = 104
 _LARGEST_DOT = 15.0
 _SMALLEST_LABELLED = 8.5
+_FAULT_DOT, _MOST_GROWN = 12.0, 12
 
 
 class HeadMap(QWidget):
@@ -61,9 +62,12 @@ class HeadMap(QWidget):
             painter.setRenderHint(QPainter.Antialiasing)
             if self._has_head:
                 _draw_head(painter, *self._frame())
-            _use_type(painter, min(round(radius * 0.8), 11))
-            for name, centre in centres.items():
-                _draw_dot(painter, centre, radius, self.state_of(name), name if radius >= _SMALLEST_LABELLED else "")
+            faulty = [name for name in centres if self.state_of(name) not in ("good", "")]
+            for name in [*(name for name in centres if name not in faulty), *faulty]:
+                # On a dense cap there is no room for names, but a few faults grow to show theirs.
+                size = max(radius, _FAULT_DOT) if name in faulty and len(faulty) <= _MOST_GROWN else radius
+                _use_type(painter, min(round(size * 0.8), 11))
+                _draw_dot(painter, centres[name], size, self.state_of(name), name * (size >= _SMALLEST_LABELLED))
             self._draw_legend(painter)
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
@@ -89,7 +93,8 @@ class HeadMap(QWidget):
         self._places = positions_2d(names)
         self._has_head = bool(self._places)
         self._places |= _in_rows([name for name in names if name not in self._places], self._has_head)
-        self._spacing = min((math.dist(*pair) for pair in combinations(self._places.values(), 2)), default=1)
+        apart = sorted(math.dist(*pair) for pair in combinations(self._places.values(), 2)) or [1]
+        self._spacing = apart[min(len(names) // 6, len(apart) - 1)] if len(names) > 24 else apart[0]  # a few may touch
         self.update()
 
     def _frame(self) -> tuple[QPointF, float]:

@@ -36,8 +36,13 @@ class _Canvas(pg.GraphicsObject):
         area = self.boundingRect()
         painter.drawPixmap(QPointF(0, 0), self.picture)
         painter.setFont(self._font)
-        places = [round(share * area.width()) for share, _, _ in self.markers]
-        for x, following, (_, text, colour) in zip(places, [*places[1:], math.inf], self.markers, strict=False):
+        painter.setPen(QColor(theme.MUTED))
+        for share, _, _ in self.markers:
+            painter.drawLine(QLineF(round(share * area.width()), 13, round(share * area.width()), _BAND_PIXELS + 4))
+        # Beside stimuli, cues and responses get that tick alone.
+        named = [marker for marker in self.markers if marker[2] != theme.MUTED] or self.markers
+        places = [round(share * area.width()) for share, _, _ in named]
+        for x, following, (_, text, colour) in zip(places, [*places[1:], math.inf], named, strict=False):
             painter.setPen(QColor(colour))
             painter.drawLine(QLineF(x, 2, x, area.height()))
             room = following - x - 4

@@ -19,6 +19,7 @@ _LOW_PASSES = {"No low-pass": 0} | {f"Below {hertz} Hz": hertz for hertz in (15,
 _NOTCHES = {"No notch": 0, "Notch 50 Hz": 50, "Notch 60 Hz": 60}
 _SETTLING_S = 3  # filtered ahead of what is shown
 _MOST_MARKERS = 200
+_GROUP, _CROWDED = 16, 24  # channels
 _NOT_DRAWN = ("rewarded", "late")  # of our own markers; they would crowd out the stimuli
 
 
@@ -31,6 +32,7 @@ class TraceView(Card):
         self._next_sample: int | None = None
         self._markers_seen = 0
         self._markers: list[tuple[float, str, str]] = []
+        self.group = self._choice({"All": 0}, 0, "The channels shown. All are recorded.")
         self.scale = self._choice(
             _SCALES, 50, "The voltage between one channel's line and the next (Ctrl+Up, Ctrl+Down)"
         )
@@ -40,14 +42,15 @@ class TraceView(Card):
         self.low_pass = self._choice(_LOW_PASSES, 0, filtering)
         self.notch = self._choice(_NOTCHES, 0, filtering)
         self.scale.currentIndexChanged.connect(lambda: self.plot.set_scale(self.scale.currentData()))
-        for choice in (self.span, self.high_pass, self.low_pass, self.notch):
+        for choice in (self.group, self.span, self.high_pass, self.low_pass, self.notch):
             choice.currentIndexChanged.connect(self._start_over)
         shortcut(self, "Ctrl+Up", lambda: self._step_scale(-1))
         shortcut(self, "Ctrl+Down", lambda: self._step_scale(1))
         self.plot.emptied.connect(self._want_history)
-        bench.monitor_changed.connect(self._start_over)
+        bench.monitor_changed.connect(self._offer_groups)
         bench.quality_changed.connect(self._show_faults)
         bench.frame.connect(self.advance)
+        self._offer_groups()
 
     def copy_choices(self, other: "TraceView") -> None:
         for mine, theirs in zip(self.findChildren(Choice), other.findChildren(Choice), strict=True):
@@ -69,7 +72,7 @@ class TraceView(Card):
             block = monitor.read(self._next_sample)
         if len(block.times):
             self._next_sample = block.first + len(block.times)
-            self.plot.add(block.times, self._filter(block.values))
+            self.plot.add(block.times, self._filter(block.values[:, self._shown]))
         for marker in monitor.markers(self._markers_seen):
             self._markers_seen += 1
             colour = self._bench.colour(marker.condition)
@@ -92,11 +95,26 @@ class TraceView(Card):
     def _step_scale(self, step: int) -> None:
         self.scale.setCurrentIndex(min(max(self.scale.currentIndex() + step, 0), self.scale.count() - 1))
 
+    @property
+    def _shown(self) -> slice:
+        group = self.group.currentIndex()
+        return slice(_GROUP * (group - 1), _GROUP * group) if group > 0 else slice(None)
+
+    def _offer_groups(self) -> None:
+        count = len(self._bench.monitor.channels) if self._bench.monitor else 0
+        self.group.clear()
+        self.group.addItems(
+            ["All", *(f"{first + 1}–{min(first + _GROUP, count)}" for first in range(0, count, _GROUP))]
+        )
+        self.group.setVisible(count > _CROWDED)
+        self.scale.setCurrentText("100 µV" if count > _CROWDED else "50 µV")
+        self._start_over()
+
     def _start_over(self) -> None:
         monitor = self._bench.monitor
         self._markers_seen, self._markers = 0, []
         self.plot.set_markers([])
-        self.plot.set_channels(monitor.channels if monitor else [], self.span.currentData())
+        self.plot.set_channels(monitor.channels[self._shown] if monitor else [], self.span.currentData())
 
     def _want_history(self) -> None:
         self._next_sample = None

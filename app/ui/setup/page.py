@@ -11,7 +11,7 @@ from PyQt5.QtWidgets import QCheckBox, QCompleter, QLineEdit, QWidget
 
 from analysis.errors import InputError
 from analysis.io.session import check_folder, read_session
-from app.presets import read_preset
+from app.presets import built_in_presets, read_preset
 from app.session.events import Finished
 from app.session.plan import SessionPlan
 from app.study import LONGEST_SUBJECT, find_sessions, new_session_folder
@@ -50,7 +50,7 @@ class SetupPage(QWidget):
         self.small = QCheckBox("Show the task in a small window")
         self.small.setChecked(len(QGuiApplication.screens()) == 1)
         self._earlier, self._summary = label("", "muted", wrap=True), label("", "muted", wrap=True)
-        self._length = label("", "muted")
+        self._length, self.demo = label("", "muted"), button("Use the short demo", self._load_demo, "link")
         self.source, self.settings = SourcePicker(workspace), SettingsTabs(workspace)
         self.connections = ConnectionsForm(self.source)
         self.banner = Banner()
@@ -59,7 +59,6 @@ class SetupPage(QWidget):
         self._connect()
         self._choose_paradigm()
         self._follow_source()
-        self._bench.controller.warm_up()
 
     def show_problem(self, message: str) -> None:
         self.banner.say(message)
@@ -80,6 +79,7 @@ class SetupPage(QWidget):
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self.subject.setFocus()
+        self._bench.controller.warm_up()  # PsychoPy loads while the form is filled in
         self._workspace.analysis_expected.emit(self.paradigm.currentData())
         study = self._workspace.study
         in_background(self, lambda: [row.subject for row in find_sessions(study)], self._know_subjects, str)
@@ -101,7 +101,7 @@ class SetupPage(QWidget):
         )
         choices.setFixedWidth(410)
         self._body = holding(row(choices, self.settings, gap=theme.GAP - 4))
-        footer = row(STRETCH, self._length, self.proceed, gap=16)
+        footer = row(STRETCH, self._length, self.demo, self.proceed, gap=16)
         lay_out_page(self, label("Participant and task", "title"), self._body, self.banner, footer, grow=self._body)
 
     def _connect(self) -> None:
@@ -141,6 +141,10 @@ class SetupPage(QWidget):
         self.auto.setChecked(kind == "simulator")  # nobody is there to press the space bar
         self._edited()
 
+    def _load_demo(self) -> None:
+        self.subject.setText(self.subject.text() or "Demo")
+        self.load_preset(built_in_presets()[f"{self.paradigm.currentData()}-demo"])
+
     def _know_subjects(self, subjects: list[str]) -> None:
         self._subjects = subjects
         self._known.setStringList(sorted(set(subjects)))
@@ -157,6 +161,8 @@ class SetupPage(QWidget):
         paradigm, task = get_paradigm(self.paradigm.currentData()), self.settings.form("task").model()
         performed = task is not None and self.source.kind != "replay"
         self._length.setText(f"The task takes about {duration(paradigm.seconds(task))}." if performed else "")
+        demo = f"{self.paradigm.currentData()}-demo" in built_in_presets()
+        self.demo.setVisible(demo and self.source.kind == "simulator")
         self.banner.say(" ".join(paradigm.cautions(task)) if performed else "", "warning")
 
     def _is_loaded(self, retry: Callable[[], object]) -> bool:
@@ -212,7 +218,6 @@ class SetupPage(QWidget):
 
     def _follow_event(self, event: object) -> None:
         if isinstance(event, Finished):
-            self._bench.controller.warm_up()
             self._remember_refresh(event.folder)
 
     def _remember_refresh(self, folder: Path) -> None:

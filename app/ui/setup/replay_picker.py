@@ -18,6 +18,7 @@ from app.ui.marker_mapping import MarkerMapping
 from app.ui.wording import duration
 
 _SPEEDS = (1, 2, 5, 10)
+_ROWS_SHOWN = 6
 
 
 class ReplayPicker(QWidget):
@@ -34,7 +35,6 @@ class ReplayPicker(QWidget):
         self.speed.setFixedWidth(104)
         self.speed.currentIndexChanged.connect(self.changed)
         self.mapping.changed.connect(self.changed)
-        self.mapping.setFixedHeight(132)
         self.mapping.hide()
         self._job = Job(self)
         self._job.finished.connect(self._show)
@@ -85,4 +85,5 @@ class ReplayPicker(QWidget):
         self._readable = self._asked
         self._note.say(f"{facts['channels']} channels at {facts['rate']:g} Hz, {duration(facts['seconds'])}.", "good")
         self.mapping.set_markers(facts["markers"])
+        self.mapping.setFixedHeight(36 + self.mapping.rowHeight(0) * min(self.mapping.rowCount(), _ROWS_SHOWN))
         self.mapping.show()

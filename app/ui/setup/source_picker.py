@@ -157,7 +157,8 @@ class SourcePicker(QWidget):
             return self._trouble, "bad"
         if self.stream:
             gone = "This stream has gone. Start its program again, or choose another source."
-            return (gone, "bad") if self._is_gone() else (self.stream.title, "good")
+            found = f"{self.stream.channel_count} channels at {self.stream.rate:g} Hz, from {self.stream.host}."
+            return (gone, "bad") if self._is_gone() else (found, "good")
         if self.kind != "simulator":
             return "", "info"
         found = "LSL streams are listed above." if self._signals() else "No LSL stream is found; still looking."

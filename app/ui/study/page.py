@@ -22,7 +22,7 @@ from app.ui.study.welcome import Welcome
 from app.ui.workspace import Workspace
 from paradigms.registry import PARADIGMS, get_paradigm
 
-_COLUMN_PIXELS = (100, 160, 135, 210, 205)
+_COLUMN_PIXELS = (96, 168, 132, 170, 245)
 _SUBJECT = Qt.ItemDataRole.UserRole
 
 

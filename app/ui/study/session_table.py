@@ -14,12 +14,13 @@ _NO_PARENT = QModelIndex()
 
 
 def _quality(row: SessionRow) -> str:
-    facts = [row.status.capitalize()] if row.status != "complete" else []
+    facts = [row.status] if row.status != "complete" else []
     if row.kept_share is not None:
-        facts.append(f"{row.quality.capitalize()} ({row.kept_share:.0%} of trials)".strip())
+        few = row.quality == "poor" and row.kept_share >= 0.5
+        facts.append(f"{row.quality} ({'too few trials' if few else f'{row.kept_share:.0%} kept'})".strip())
     if row.bad_channels:
         facts.append(f"{row.bad_channels} ch. marked bad")
-    return ", ".join(facts)
+    return ", ".join(facts).capitalize()
 
 
 def _quality_colour(row: SessionRow) -> str:

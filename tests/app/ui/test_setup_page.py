@@ -4,7 +4,6 @@ import pytest
 
 from app.rig import load_rig
 from app.session.controller import SessionController
-from app.session.events import State
 from tests.app.lab import Lab
 
 
@@ -106,6 +105,6 @@ def test_a_replay_goes_from_its_markers_to_results(window, setup_page, wait, tmp
     wait(lambda: "check" in window.pages and window.pages["check"].start.isEnabled())
     assert window.pages["check"].title.badge.text() == "REPLAY"
     window.pages["check"].start.click()
-    wait(lambda: window.workspace.bench.state is State.FINISHED and window.pages["results"].results)
+    wait(lambda: window.pages["results"].results)
     counts = window.pages["results"].results["conditions"]
     assert (counts["target"]["presented"], counts["nontarget"]["presented"]) == (10, 37)

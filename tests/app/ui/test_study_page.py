@@ -43,7 +43,7 @@ def test_sessions_are_listed_newest_first_with_quality_and_verdict(study, browse
     (add_session(study, "P03", 4) / "session.json").write_text("{")
     page = browser()
     assert cells(page, 0)[:3] == ["سارا", "P01", "P01"]
-    assert cells(page, 3) == ["Interrupted", "Aborted, Poor (40% of trials)", "Good (90% of trials)", "Unreadable"]
+    assert cells(page, 3) == ["Interrupted", "Aborted, poor (40% kept)", "Good (90% kept)", "Unreadable"]
     assert cells(page, 4)[:2] == ["Not analysed", "Inconclusive"]
     assert cells(page, 4)[2].startswith("SIMULATED: ")
     assert "is damaged" in page.table.index(3, 0).data(Qt.ToolTipRole)

@@ -17,6 +17,7 @@ def view(themed, qtbot):
     bench.monitor = Feed()
     view = TraceView(bench)
     view.feed = bench.monitor
+    view.scale.setCurrentText("50 µV")
     view.resize(1000, 900)
     qtbot.addWidget(view)
     with qtbot.waitExposed(view):
@@ -53,6 +54,13 @@ def test_a_one_sample_spike_stays_visible_at_its_time_and_height(view, place, re
     assert np.ptp(columns) <= 3
     assert tip.x() == pytest.approx(place / RATE - 1, abs=0.04)
     assert tip.y() == pytest.approx(30 - 4, abs=0.4)
+
+
+def test_a_group_of_channels_can_be_shown_alone(view):
+    view.group.setCurrentText("17–32")
+    play(view, np.zeros((RATE, 64), np.float32), RATE // 2)
+    (ticks,) = view.plot.getAxis("left")._tickLevels
+    assert [name for _, name in ticks] == view.feed.channels[16:32]
 
 
 def test_missing_and_huge_values_leave_the_other_channels_drawn(view):
