@@ -92,8 +92,8 @@ def report_crossings(name: str, records: Sequence[MeterRecord]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nulls", type=int, default=200, help="simulated sessions with no effect")
-    parser.add_argument("--effects", type=int, default=30, help="simulated sessions for each size of P300")
-    parser.add_argument("--orders", type=int, default=20, help="dealt from each real session")
+    parser.add_argument("--effects", type=int, default=20, help="simulated sessions for each size of P300")
+    parser.add_argument("--orders", type=int, default=10, help="dealt from each real session")
     options = parser.parse_args()
     if options.nulls:
         records, verdicts, _ = zip(*(simulated(seed, True) for seed in range(options.nulls)), strict=True)

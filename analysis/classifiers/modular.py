@@ -26,7 +26,7 @@ class ModularNetwork(TwoClassClassifier):
         mode: int = 1,
         n_components: int = 9,
         n_hidden: int = 5,
-        weight_decay: float = 0.3,
+        weight_decay: float = 0.1,
         max_iter: int = 150,
         random_state: int | None = 0,
     ) -> None:

@@ -50,3 +50,8 @@ def test_each_branch_has_the_components_of_its_own_class():
     for projection, own in zip(model.projections_, (~LABELS, LABELS), strict=True):
         cosines = PCA(9).fit(FEATURES[own]).components_ @ (projection / np.linalg.norm(projection, axis=0))
         np.testing.assert_allclose(np.abs(cosines), np.eye(9), atol=1e-6)
+
+
+def test_weight_decay_does_not_flatten_the_joint_network_in_a_short_session():
+    features = RANDOM.normal(size=(50, 32)) + 0.3 * LABELS[:50, None]
+    assert ModularNetwork(3).fit(features, LABELS[:50]).decision_function(features).std() > 0.1
