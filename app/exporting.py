@@ -11,18 +11,22 @@ from typing import Any
 
 from analysis import engine
 from analysis.errors import InputError
+from analysis.io.assemble import finish
 from analysis.io.export import anonymous, findings, folder, signals
 from analysis.io.export.options import FORMATS, NEED_ANALYSIS, ExportOptions
+from analysis.io.markers import count_labels
 from analysis.io.readers import ReadOptions
 from analysis.io.recording import Recording
 from analysis.io.session import FORMAT
 from analysis.pipelines.conditions import choose_conditions
 from analysis.pipelines.registry import PIPELINES, get_pipeline
 from analysis.progress import Progress, part, silent
-from analysis.results import Results
+from analysis.results import Results, plain
 from analysis.settings import checked
 from app.settings import models
 from paradigms.registry import PARADIGMS, get_paradigm
+
+_ANNOTATING = ("original_markers", "behaviour_table")
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,10 @@ def _note_request(recordings: list[Recording], request: Mapping[str, Any], neede
     paradigm = engine.paradigm_of(recordings, request.get("paradigm"))
     pipeline, first = get_pipeline(paradigm), recordings[0].session
     settings = {**first.get("settings", {}).get("analysis", {}), **(request.get("settings") or {})}
-    checked(pipeline.settings, settings)
+    annotated = pipeline.annotate(recordings, checked(pipeline.settings, settings))
+    if count_labels(annotated) != count_labels(recordings):  # the new markers are exported, and need no table again
+        recordings[:] = map(finish, annotated)
+        settings = {name: value for name, value in settings.items() if name not in _ANNOTATING}
     conditions: dict[str, list[str]] = {}
     with suppress(*([] if asked else [InputError])):  # a signal can be exported before its markers are understood
         labels, guessed = choose_conditions(pipeline, recordings, asked)
@@ -95,7 +102,7 @@ def _note_request(recordings: list[Recording], request: Mapping[str, Any], neede
     for recording in recordings:
         session = recording.session = recording.session or {"format": FORMAT}
         session.update(paradigm=paradigm, conditions=conditions)
-        session["settings"] = {**session.get("settings", {}), "analysis": settings}
+        session["settings"] = {**session.get("settings", {}), "analysis": plain(settings)}
 
 
 def _name(first: Recording, chosen: ExportOptions, folders: list[Path]) -> signals.Name:

@@ -42,10 +42,10 @@ def warm_up() -> None:
         get_pipeline(name)
 
 
-def preview(paths: list[str], options: Mapping[str, Any]) -> dict[str, Any]:
+def preview(paths: list[str], options: Mapping[str, Any], preset: str = "") -> dict[str, Any]:
     """What the runs hold, or a `problem`, with the option that is `wanted` to mend it."""
     try:
-        recordings = _read(paths, options)
+        recordings, arguments = _read(paths, options, preset)
     except MissingOptionError as error:
         return {"problem": str(error), "wanted": error.option}
     facts = facts_of(recordings[0])
@@ -55,6 +55,7 @@ def preview(paths: list[str], options: Mapping[str, Any]) -> dict[str, Any]:
     counts = count_labels(recordings)
     return {
         "facts": facts,
+        "arguments": arguments,
         "lines": lines,
         "markers": counts,
         "warnings": list(dict.fromkeys(text for recording in recordings for text in recording.warnings)),
@@ -62,12 +63,12 @@ def preview(paths: list[str], options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _task(name: str, recordings: tuple[Recording, ...]) -> dict[str, Any]:
+def _task(name: str, recordings: list[Recording]) -> dict[str, Any]:
     pipeline = get_pipeline(name)
     proposed: dict[str, list[str]] = {}
     guessed: list[str] = []
     with suppress(InputError):
-        proposed, guessed = choose_conditions(pipeline, list(recordings), None)
+        proposed, guessed = choose_conditions(pipeline, recordings, None)
     return {
         "title": pipeline.title,
         "required": pipeline.conditions,
@@ -77,9 +78,9 @@ def _task(name: str, recordings: tuple[Recording, ...]) -> dict[str, Any]:
     }
 
 
-def stretch(paths: list[str], options: Mapping[str, Any], start: float) -> dict[str, Any]:
+def stretch(paths: list[str], options: Mapping[str, Any], preset: str, start: float) -> dict[str, Any]:
     """Some seconds of the first run: each trace in µV about its median, as the extremes of each column."""
-    recording = _read(paths, options)[0]
+    recording = _read(paths, options, preset)[0][0]
     raw, rate = recording.raw, recording.raw.info["sfreq"]
     kinds = raw.get_channel_types()
     picks = [index for index, kind in enumerate(kinds) if kind in VOLTAGE_TYPES] or list(range(len(kinds)))
@@ -100,12 +101,23 @@ def stretch(paths: list[str], options: Mapping[str, Any], start: float) -> dict[
     }
 
 
-def _read(paths: list[str], options: Mapping[str, Any]) -> tuple[Recording, ...]:
-    runs = tuple((run, run.stat().st_mtime if run.exists() else 0) for run in expand(paths))
-    return _read_once(runs, checked(ReadOptions, options))
+def _read(paths: list[str], options: Mapping[str, Any], preset: str) -> tuple[list[Recording], dict[str, Any]]:
+    """The runs as the analysis will see them, and the arguments of `analyze` that the options and the preset give."""
+    runs = expand(paths)
+    paradigm, groups = chosen_for_reading(runs, None, Path(preset) if preset else None, [])
+    if preset and not paradigm:
+        raise InputError(f'{preset} does not name its task. Add a line such as paradigm = "oddball" at its top.')
+    arguments: dict[str, Any] = {"file_options": {**groups.get("file", {}), **options}}
+    versions = tuple((run, run.stat().st_mtime if run.exists() else 0) for run in runs)
+    recordings = _read_once(versions, checked(ReadOptions, arguments["file_options"]), preset)
+    if paradigm:
+        pipeline = get_pipeline(paradigm)
+        recordings = pipeline.annotate(recordings, checked(pipeline.settings, groups["analysis"]))
+        arguments.update(paradigm=paradigm, settings=groups["analysis"])
+    return recordings, arguments
 
 
 @lru_cache(maxsize=1)
-def _read_once(runs: tuple[tuple[Path, float], ...], options: ReadOptions) -> tuple[Recording, ...]:
-    """The time of each file is part of the key, so that one that the user has mended is read afresh."""
-    return tuple(load(path, options) for path, _ in runs)
+def _read_once(runs: tuple[tuple[Path, float], ...], options: ReadOptions, preset: str) -> list[Recording]:
+    """Read afresh if the user has mended a file, or has chosen another preset, since one may retype channels."""
+    return [load(path, options) for path, _ in runs]

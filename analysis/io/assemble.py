@@ -12,7 +12,7 @@ from analysis.io.channels import canonical_names, channel_type, positions_3d
 from analysis.io.markers import number_of
 from analysis.io.options import MAX_CHANNELS, MAX_RATE, ReadOptions
 from analysis.io.recording import Break, Marker, Recording
-from analysis.io.units import VOLTS, amplitude, choose_unit
+from analysis.io.units import VOLTS, amplitude, choose_unit, unit_of
 
 MAX_MARKERS = 1_000_000
 VOLTAGE_TYPES = ("eeg", "eog", "ecg", "emg")
@@ -96,10 +96,16 @@ def rescale(raw: mne.io.BaseRaw, picks: Sequence[int], factor: float) -> None:
         raw._cals[pick] *= factor
 
 
-def make_trigger(raw: mne.io.BaseRaw, pick: int) -> None:
-    """A trigger line that was recorded as a voltage has its codes in microvolts."""
+def unit_taken(raw: mne.io.BaseRaw, pick: int, otherwise: str) -> str:
+    """The unit that MNE took a channel's stored numbers to be in, if the format has a field for it."""
+    declared = getattr(raw, "_orig_units", {}).get(raw.ch_names[pick])
+    return otherwise if declared is None else unit_of(declared) or "V"
+
+
+def make_trigger(raw: mne.io.BaseRaw, pick: int, unit: str = "uV") -> None:
+    """The codes of a trigger line that was taken for a voltage are its stored numbers."""
     if raw.get_channel_types([pick])[0] in VOLTAGE_TYPES:
-        rescale(raw, [pick], 1e6)
+        rescale(raw, [pick], 1 / VOLTS[unit_taken(raw, pick, unit)])
     raw.set_channel_types({raw.ch_names[pick]: "stim"}, on_unit_change="ignore")
 
 
@@ -125,7 +131,7 @@ def add_trigger_channels(recording: Recording, options: ReadOptions, mask: int |
     rate = raw.info["sfreq"]
     known = {(round(marker.onset * rate), number_of(marker.label)) for marker in recording.markers}
     for pick in picks:
-        make_trigger(raw, pick)
+        make_trigger(raw, pick, recording.stored_unit or "uV")
         codes = np.round(raw.get_data([pick])[0], 3)
         if mask is not None:
             codes = codes.astype(np.int64) & mask

@@ -1,6 +1,7 @@
 """What a BIDS dataset's tables say about one of its recordings. They overrule the recording's own file."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from analysis.io import assemble
 from analysis.io.channels import canonical
 from analysis.io.markers import CodedMarker
 from analysis.io.options import ReadOptions
+from analysis.io.paths import expand
 from analysis.io.recording import Break, Marker, Recording
 from analysis.io.tables import read_table
 from analysis.io.text import parse_number, read_text
@@ -46,6 +48,13 @@ def sidecar(path: Path, ending: str) -> Path:
     return path.with_name(f"{path.stem.removesuffix('_eeg')}_{ending}")
 
 
+def exported_paradigm(path: Path) -> str | None:
+    """The task of one of our own exports, without reading its signal."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return json.loads(read_text(sidecar(expand([path])[0], "eeg.json")))[OWN_KEY]["session"]["paradigm"]
+    return None
+
+
 def apply_sidecars(recording: Recording, options: ReadOptions) -> None:
     """Does nothing to a file that is not named as BIDS names it."""
     stem = recording.path.stem
@@ -76,7 +85,8 @@ def _apply_export(recording: Recording, path: Path) -> bool:
         recording.breaks = [stretch for stretch in recording.breaks if stretch.reason != "padding"]
     recording.declared_rate, recording.true_rate = export.declared_rate, export.true_rate
     recording.session = defaults | export.session
-    recording.warnings = list(dict.fromkeys(export.warnings + recording.warnings))
+    judged = any("read as" in text for text in export.warnings)  # the units were doubted in the original's terms
+    recording.warnings = export.warnings + [text for text in recording.warnings if not (judged and "read as" in text)]
     return True
 
 

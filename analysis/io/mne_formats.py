@@ -23,6 +23,9 @@ _WARNINGS_BY_SIGN = {  # in MNE's own warnings
 
 
 def read_brainvision(path: Path, options: ReadOptions) -> Recording:
+    if path.suffix != ".vhdr":
+        raise InputError(f"{path} needs its ending in small letters. Rename its files to .vhdr, .vmrk and .eeg.")
+
     def read() -> mne.io.BaseRaw:
         try:
             return mne.io.read_raw_brainvision(path)
@@ -146,19 +149,14 @@ def _check_units(recording: Recording, options: ReadOptions) -> None:
     picks = mne.pick_types(raw.info, eeg=True, exclude=())
     if len(picks) == 0:
         return
-    unit = _stored_unit(raw, raw.ch_names[picks[0]])
-    if options.units != "auto":
-        voltages = [pick for pick, kind in enumerate(raw.get_channel_types()) if kind in assemble.VOLTAGE_TYPES]
-        assemble.rescale(raw, voltages, VOLTS[options.units] / VOLTS[unit])
-        unit = options.units
-    recording.stored_unit = unit
+    taken = assemble.unit_taken(raw, picks[0], "uV" if recording.file_format == "EEGLAB" else "V")
+    declared: str | None = options.units if options.units != "auto" else taken
+    if options.units == "auto" and recording.file_format in ("EDF", "BDF"):  # MNE takes a blank unit for volts
+        declared = unit_of(raw._orig_units.get(raw.ch_names[picks[0]]))
     stretch = assemble.middle(raw.n_times, raw.info["sfreq"])
-    size = amplitude(raw.get_data(picks, stretch.start, stretch.stop).T, raw.info["sfreq"])
-    if doubt := choose_unit(unit, size / VOLTS[unit])[1]:
-        recording.warnings.append(doubt)
-
-
-def _stored_unit(raw: mne.io.BaseRaw, name: str) -> str:
-    """The unit that MNE took the stored numbers to be in."""
-    declared = unit_of(getattr(raw, "_orig_units", {}).get(name))
-    return declared or ("uV" if type(raw).__name__ == "RawEEGLAB" else "V")
+    size = amplitude(raw.get_data(picks, stretch.start, stretch.stop).T, raw.info["sfreq"]) / VOLTS[taken]
+    recording.stored_unit, doubt = choose_unit(declared, size)
+    recording.warnings += [doubt] if doubt else []
+    if (factor := VOLTS[recording.stored_unit] / VOLTS[taken]) != 1:
+        voltages = [pick for pick, kind in enumerate(raw.get_channel_types()) if kind in assemble.VOLTAGE_TYPES]
+        assemble.rescale(raw, [pick for pick in voltages if assemble.unit_taken(raw, pick, taken) == taken], factor)

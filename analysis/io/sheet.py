@@ -81,9 +81,9 @@ def read_sheet(path: Path) -> Sheet:
         )
     body = content.split(b"\n", layout.first_row)[-1]
     del content
-    rows, _, last = body.rpartition(b"\n")
-    if last.strip() and _width(last, layout) < _width(rows[rows.rfind(b"\n") + 1 :], layout):
-        body = rows
+    before, last = (b"\n" + body[-_HEAD_BYTES:]).rsplit(b"\n", 2)[-2:]
+    if last.strip() and _width(last, layout) < _width(before, layout):
+        body = body[: -len(last)]
         notes.append("The file ends in mid-row, so it may have been cut short. Every whole row was kept.")
     return Sheet(path, "\n".join(lines[: layout.first_row]), layout.names, _columns(path, body, layout), notes)
 

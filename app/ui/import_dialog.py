@@ -17,6 +17,7 @@ from app.ui.controls import STRETCH, button, column, holding, label, lay_out_pag
 from app.ui.form.fields import Choice
 from app.ui.job import Job
 from app.ui.marker_mapping import MarkerMapping
+from app.ui.preset_choice import PresetChoice
 from app.ui.settings_form import SettingsForm
 from app.ui.signal_preview import SignalPreview
 
@@ -34,12 +35,13 @@ class ImportDialog(QDialog):
         self.resize(1240, 700)
         self.paths: list[str] = []
         self.found: dict[str, Any] | None = None  # what the files hold, read with the options on view
-        self._options: dict[str, Any] = {}
+        self._reading: dict[str, Any] = {}  # the paths, options and preset; a new object for each change
         self._asked: tuple[dict[str, Any], int | None] = {}, None
         self._mapped: object = None
         self.path, self.message, self.preview = QLineEdit(), Banner(), SignalPreview()
         self.task, self.mapping, self._hint = Choice(), MarkerMapping(), label("", "muted", wrap=True)
         self.form, self._form_place, self._facts = SettingsForm(ReadOptions), column(), column(gap=5)
+        self.preset = PresetChoice()
         self.analyse = button("Analyse", self._accept_if_complete, "primary")
         self._job, self._typing = Job(self), QTimer(self)
         self._lay_out()
@@ -73,7 +75,7 @@ class ImportDialog(QDialog):
 
     def request(self) -> dict[str, Any]:
         assert self.found
-        request = {"paths": self.paths, "paradigm": self.task.currentData(), "file_options": self._options}
+        request = {"paths": self.paths, "paradigm": self.task.currentData(), **self.found["arguments"]}
         return request if self.found["facts"]["paradigm"] else {**request, "conditions": self.mapping.conditions()}
 
     def done(self, result: int) -> None:
@@ -89,7 +91,8 @@ class ImportDialog(QDialog):
         cards.addWidget(Card("In the file", facts, grow=facts), 7)
         cards.addWidget(Card("What the file lacks or gets wrong", form, grow=form), 9)
         cards.addWidget(Card("Task and markers", self.task, self.mapping, self._hint, grow=self.mapping), 6)
-        choosing = row(self.path, button("Files…", self._browse), button("Folder…", self._browse_folder))
+        self.preset.setFixedWidth(220)
+        choosing = row(self.path, button("Files…", self._browse), button("Folder…", self._browse_folder), self.preset)
         signal, cancel = Card("", self.preview), button("Cancel", self.reject)
         ending = row(self.message, STRETCH, cancel, self.analyse)
         ending.setStretch(0, 1000)
@@ -106,6 +109,7 @@ class ImportDialog(QDialog):
         self.path.editingFinished.connect(self._path_typed)
         self.path.returnPressed.connect(self._read)
         self.task.currentIndexChanged.connect(self._offer_conditions)
+        self.preset.currentIndexChanged.connect(self._read)
         self.preview.moved.connect(self._ask)
         self._job.finished.connect(self._take)
         self._job.failed.connect(lambda problem: self._take({"problem": problem}))
@@ -135,7 +139,8 @@ class ImportDialog(QDialog):
 
     def _read(self) -> None:
         if self.paths and (options := self.form.model()):
-            self._options = options.model_dump(mode="json", exclude_defaults=True)
+            given = options.model_dump(mode="json", exclude_defaults=True)
+            self._reading = {"paths": self.paths, "options": given, "preset": self.preset.currentData()}
             self._forget()
             self.message.say("Reading…", "info")
             self._ask()
@@ -145,15 +150,15 @@ class ImportDialog(QDialog):
         if self._job.running:
             return
         start = self.preview.slider.value() if self.found else None
-        self._asked = self._options, start
+        self._asked = self._reading, start
         if start is None:
-            self._job.start("app.importing:preview", paths=self.paths, options=self._options)
+            self._job.start("app.importing:preview", **self._reading)
         else:
-            self._job.start("app.importing:stretch", paths=self.paths, options=self._options, start=start)
+            self._job.start("app.importing:stretch", **self._reading, start=start)
 
     def _take(self, answer: dict[str, Any]) -> None:
-        options, start = self._asked
-        if options is not self._options:
+        reading, start = self._asked
+        if reading is not self._reading:
             self._ask()
         elif "problem" in answer:
             self._refuse(answer["problem"], answer.get("wanted"))
@@ -177,7 +182,7 @@ class ImportDialog(QDialog):
             line.setFocus()
 
     def _show(self, found: dict[str, Any]) -> None:
-        self.found, paradigm = found, found["facts"]["paradigm"]
+        self.found, paradigm = found, found["facts"]["paradigm"] or found["arguments"].get("paradigm")
         self.preview.set_length(found["facts"]["seconds"])
         names = [("Names", ", ".join(found["facts"]["channels"]))]
         self._list_facts([*found["lines"], *names, *(("Warning", text) for text in found["warnings"][1:])])
@@ -192,8 +197,8 @@ class ImportDialog(QDialog):
         self.task.blockSignals(False)
         self._offer_conditions()
         self.analyse.setEnabled(not self._typing.isActive())
-        for widget in (self.task, self.mapping):
-            widget.setEnabled(not paradigm)
+        self.task.setEnabled(not paradigm)
+        self.mapping.setEnabled(not found["facts"]["paradigm"])
 
     def _list_facts(self, lines: Sequence[Sequence[str]]) -> None:
         while (item := self._facts.takeAt(0)) and (old := item.widget()):

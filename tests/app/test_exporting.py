@@ -197,6 +197,18 @@ def test_free_text_markers_are_renamed_when_anonymised(clinic, tmp_path):
     assert again.session["conditions"] == {"target": ["target"], "nontarget": ["7"]}
 
 
+def test_markers_from_a_behavioural_table_are_exported(tmp_path):
+    raw = mne.io.RawArray(np.zeros((1, 2000)), mne.create_info(["Oz"], 250, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([1, 3], 0, ["Stimulus/S 11", "Stimulus/S 42"]))
+    raw.save(path := tmp_path / "a_raw.fif", verbose="error")
+    (table := tmp_path / "Zahra.csv").write_text("category,correct\ncar,1\nface,0\n")
+    request = {"paths": [path], "paradigm": "facecar", "settings": {"behaviour_table": table}}
+    export(request, tmp_path / "out", {"formats": ["edf"], "anonymize": True})
+    again = load(tmp_path / "out")
+    assert [(m.label, m.fields["correct"]) for m in again.markers] == [("stimulus/car", True), ("stimulus/face", False)]
+    assert again.session["settings"]["analysis"] == {} and leaks(tmp_path / "out", SECRETS) == []
+
+
 def test_a_dataset_grows_and_loses_nothing(clinic, tmp_path):
     out, request = tmp_path / "dataset", {"paths": [clinic]}
     export(request, out, {"session": "a"})

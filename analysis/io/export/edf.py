@@ -24,7 +24,8 @@ def write_edf(recording: Recording, path: Path, progress: Progress) -> list[str]
     is_bdf = path.suffix == ".bdf"
     raw, top = recording.raw, 2**23 if is_bdf else 2**15
     kinds = np.array(samples.channel_kinds(recording))
-    low, high = _ranges(recording, kinds == "stim", 2 * top - 1, part(progress, 0, 0.4))
+    ranges = _ranges(recording, kinds == "stim", 2 * top - 1, part(progress, 0, 0.4))
+    low, high = np.transpose([edfio.EdfSignal(ends, 1).physical_range for ends in ranges])  # as the header rounds them
     steps = (high - low) / (2 * top - 1)
     per_record = round(raw.info["sfreq"])
     record_s = round(per_record / raw.info["sfreq"], 6)
@@ -43,7 +44,7 @@ def write_edf(recording: Recording, path: Path, progress: Progress) -> list[str]
             per_record / record_s,
             label=ascii_name(name, index, 16),
             physical_dimension="uV" if kinds[index] in VOLTAGE_TYPES else "",
-            physical_range=(low[index], high[index]),
+            physical_range=tuple(ranges[index]),
         )
         for index, name in enumerate(raw.ch_names)
     ]
@@ -56,22 +57,20 @@ def write_edf(recording: Recording, path: Path, progress: Progress) -> list[str]
     return _cautions(path, steps[kinds == "eeg"].max(initial=0), missing)
 
 
-def _ranges(
-    recording: Recording, is_code: np.ndarray, levels: int, progress: Progress
-) -> tuple[np.ndarray, np.ndarray]:
-    """Whole numbers that enclose each channel. A trigger channel gets one level for each code, to stay exact."""
+def _ranges(recording: Recording, is_code: np.ndarray, levels: int, progress: Progress) -> np.ndarray:
+    """Each channel's least and greatest value. A trigger channel gets one level for each code, to stay exact."""
     low = high = np.full(len(is_code), np.nan)
     for block in samples.blocks(recording, progress):
         block[np.isinf(block)] = np.nan
         low, high = np.fmin(low, np.fmin.reduce(block, axis=1)), np.fmax(high, np.fmax.reduce(block, axis=1))
-    low = np.floor(np.nan_to_num(low))
-    high = np.maximum(np.ceil(np.nan_to_num(high)), low + 1)
+    low, high = np.nan_to_num(low), np.nan_to_num(high)
+    high = np.where(high > low, high, low + 1)
     if (sizes := np.maximum(-low, high)).max() > _LARGEST:
         raise InputError(
             f"The channel {recording.raw.ch_names[sizes.argmax()]} reaches {sizes.max():.3g}, more than EDF and BDF "
             "can state. Export as BrainVision or FIF, or check the units (file.units)."
         )
-    return low, np.where(is_code & (high - low <= levels) & (low <= _LARGEST), low + levels, high)
+    return np.column_stack([low, np.where(is_code & (high - low <= levels), low + levels, high)])
 
 
 def _identification(recording: Recording, path: Path) -> dict[str, Any]:

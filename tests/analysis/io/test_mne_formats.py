@@ -86,11 +86,11 @@ def european(kind, noise, *signals, **more):
 
 
 @pytest.mark.parametrize("kind", ["edf", "bdf"])
-@pytest.mark.parametrize("label", ["Status", "TRIG", "Marker"])
-def test_edf_and_bdf_give_annotations_and_triggers(tmp_path, noise, markers_of, kind, label):
+@pytest.mark.parametrize(("label", "unit"), [("Status", "Boolean"), ("TRIG", "uV"), ("Marker", "")])
+def test_edf_and_bdf_give_annotations_and_triggers(tmp_path, noise, markers_of, kind, label, unit):
     line = np.zeros(2500)
     line[[700, 701, 900]] = 3, 3, 250
-    details = {"label": label, "physical_dimension": "uV", "physical_range": (0, 255), "digital_range": (0, 255)}
+    details = {"label": label, "physical_dimension": unit, "physical_range": (0, 255), "digital_range": (0, 255)}
     notes = [edfio.EdfAnnotation(2, None, "eyes clôsed")]
     european(kind, noise, (line, details), annotations=notes).write(path := tmp_path / f"RUN.{kind.upper()}")
     recording = load(path)
@@ -106,6 +106,13 @@ def test_an_edf_with_pauses_is_refused_and_one_only_marked_so_opens(tmp_path, no
     path.write_bytes(content.replace(b"+0\x14\x14", b"-9\x14\x14"))
     with pytest.raises(InputError, match="paused and resumed"):
         load(path)
+
+
+def test_an_edf_with_no_unit_is_judged_by_its_size(tmp_path, noise):
+    edfio.Edf([edfio.EdfSignal(noise(2500)[:, 0], 250, label="Cz")]).write(path := tmp_path / "run.edf")
+    recording = load(path)
+    np.testing.assert_allclose(recording.raw.get_data()[0] * 1e6, noise(2500)[:, 0], atol=0.002)
+    assert "No unit is declared" in recording.warnings[0]
 
 
 def test_a_cut_edf_keeps_its_whole_records(tmp_path, noise):

@@ -47,14 +47,23 @@ def test_a_plain_file_is_completed_previewed_and_mapped(themed, wait, table):
         dialog.reject()
 
 
-def test_ask_returns_a_sessions_request(themed, monkeypatch, oddball_session):
+def test_ask_returns_a_sessions_request_with_a_presets_settings(themed, monkeypatch, oddball_session, tmp_path):
+    (preset := tmp_path / "strict.toml").write_text("[analysis]\nreject_uv = 90\n")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(preset), ""))
     path = str(oddball_session / "recording.xdf")
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([path], ""))
-    pressing = QTimer(interval=50, timeout=lambda: QApplication.activeModalWidget().analyse.click())
+
+    def press():
+        dialog = QApplication.activeModalWidget()
+        if not dialog.preset.currentData():
+            dialog.preset.activated.emit(dialog.preset.count() - 1)
+        dialog.analyse.click()
+
+    pressing = QTimer(interval=50, timeout=press)
     pressing.start()
     request = ImportDialog.ask(None)
     pressing.stop()
-    assert request == {"paths": [path], "paradigm": "oddball", "file_options": {}}
+    assert request == {"paths": [path], "paradigm": "oddball", "file_options": {}, "settings": {"reject_uv": 90}}
 
 
 def test_export_runs_in_the_background_and_can_be_cancelled(themed, wait, table, tmp_path):
