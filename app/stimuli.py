@@ -161,8 +161,9 @@ def _shown(title: str, tiles: list[np.ndarray], across: int) -> Plot:
         palette="grey",
         limits=(0, 255),
         square=True,
-        x_names=[""],
-        y_names=[""],
+        x_label="pixels",
+        x_range=(0, len(sheet)),
+        y_range=(0, len(sheet)),
     )
 
 

@@ -48,8 +48,7 @@ class _Study:
         if not channels:
             raise InputError("the participants' features have no channel in common.")
         people = np.repeat(np.arange(len(tables)), [len(table) for table in tables.values()])
-        table = pd.concat(tables, names=["subject"]).reset_index(0).reset_index(drop=True)
-        table["undefined"] = table["undefined"].fillna("").astype(str)
+        table = pd.concat(tables, names=["subject"]).copy().reset_index(0).reset_index(drop=True)
         return classification.Problem(FeatureTable(table, channels), self.settings, people)
 
 

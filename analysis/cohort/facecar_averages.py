@@ -15,7 +15,7 @@ from analysis.pipelines.facecar.decoding import decoding_plot
 from analysis.pipelines.facecar.design import CATEGORIES, CELLS
 from analysis.pipelines.facecar.erp_figures import Erps, n170_sites
 from analysis.pipelines.facecar.settings import FacecarAnalysis
-from analysis.report.blocks import Block, Figure, Section, Table
+from analysis.report.blocks import Block, Figure, Line, Section, Table
 from analysis.report.wording import number, p_text
 from analysis.results import MethodResult
 
@@ -30,8 +30,8 @@ def _stacked(tables: Tables) -> pd.DataFrame:
 
 def _t_test(values: np.ndarray) -> dict[str, Any]:
     """Is the mean over people zero? With no spread, or one person, there is no test."""
-    values = pd.Series(values, dtype=float).dropna()
-    mean, error, freedom = values.mean(), values.sem() or np.nan, max(len(values) - 1, 1)
+    known = pd.Series(values, dtype=float).dropna()
+    mean, error, freedom = known.mean(), known.sem() or np.nan, max(len(known) - 1, 1)
     half = special.stdtrit(freedom, 0.975) * error
     p_value = 2 * special.stdtr(freedom, -abs(mean / error))
     return {"mean": mean, "interval": (mean - half, mean + half), "t": mean / error, "df": freedom, "p_value": p_value}
@@ -139,7 +139,7 @@ def _peaks_table(sites: list[str], faces: np.ndarray, cars: np.ndarray, times: n
 def decoding(tables: Tables) -> MethodResult:
     times = next(iter(tables.values()))["time_ms"].to_numpy()
     curves = {"all trials": "auc_all", "high coherence": "auc_high", "low coherence": "auc_low"}
-    lines = []
+    lines: list[Line] = []
     for label, column in curves.items():
         if own := [table[column].to_numpy()[None] for table in tables.values() if column in table]:
             lines.append(Average.of(np.array(own)).line(times, 0, f"{label} ({len(own)})", len(lines) or "black"))

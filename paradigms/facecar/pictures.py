@@ -48,7 +48,9 @@ def read_picture(path: Path, crop: float = 1, pad: bool = False) -> np.ndarray:
     image = ImageOps.crop(image, tuple(int(length * (1 - crop) / 2) for length in image.size))
     if pad:
         side = max(image.size)
-        square = Image.new("L", (side, side), round(float(np.mean(image)))) if side <= 16 * min(image.size) else image
+        square = (
+            Image.new("L", (side, side), round(np.asarray(image).mean())) if side <= 16 * min(image.size) else image
+        )
         square.paste(image, ((square.width - image.width) // 2, (square.height - image.height) // 2))
         image = square
     picture = np.asarray(ImageOps.fit(image, (SIZE, SIZE), Image.Resampling.LANCZOS), float)

@@ -32,7 +32,7 @@ def _scrambled_screens(
     """A picture gets its own noise at each coherence and side, and the same whether it is cued or not."""
     from paradigms.facecar.pictures import save_picture, scramble
 
-    screens = {}
+    screens: dict[Trial, Screen] = {}
     for trial in trials:
         path = folder / f"{trial.category}-{trial.item}-{trial.coherence}-{trial.side}.bmp"
         high, side = trial.coherence == "high", SIDES.index(trial.side)

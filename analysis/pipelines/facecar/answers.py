@@ -37,6 +37,16 @@ def annotate(recordings: list[Recording], settings: FacecarAnalysis) -> list[Rec
     ]
 
 
+def point_to_preset(counts: dict[str, int]) -> dict[str, list[str]]:
+    """Nothing can be guessed from counts, but the original study's markers can be recognised."""
+    if {11, 21, 31, 41, *_CUE_CODES} <= set(map(number_of, counts)):
+        raise InputError(
+            "These are the original study's markers, which do not say whether a picture was a face or a car. Use the "
+            "preset facecar-original (--config facecar-original), with a behavioural table."
+        )
+    return {}
+
+
 def _set_type(recording: Recording, wanted: tuple[str, ...], kind: str) -> None:
     names = recording.raw.ch_names
     known = {str(number): name for number, name in enumerate(names, 1)} | {name.casefold(): name for name in names}

@@ -156,7 +156,7 @@ def _performance(labels: np.ndarray, scores: np.ndarray, people: np.ndarray | No
     else:
         each = right.groupby([people, labels]).mean().groupby(level=0).mean()
         accuracy, half = each.mean(), special.stdtrit(len(each) - 1, 0.975) * each.sem()
-        low, high = max(0, accuracy - half), min(1, accuracy + half)
+        low, high = np.clip([accuracy - half, accuracy + half], 0, 1)
     return {
         "accuracy": float(accuracy),
         "interval": [float(low), float(high)],

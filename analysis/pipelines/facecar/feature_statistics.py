@@ -27,9 +27,9 @@ def feature_statistics(
 ) -> MethodResult:
     """`samples` are each category's trials × measures, and the rest blocks × kinds × measures, a channel at a time."""
     table = pd.DataFrame([(name, channel) for channel in channels for name in FEATURES], columns=["feature", "channel"])
-    for category, values in samples.items():
-        table[f"{category}_median"] = np.median(values, axis=0)
-        table[f"{category}_ks"], table[f"{category}_ks_p"] = normality(values)
+    for category, sample in samples.items():
+        table[f"{category}_median"] = np.median(sample, axis=0)
+        table[f"{category}_ks"], table[f"{category}_ks_p"] = normality(sample)
     blocks: list[Block] = []
     metrics: dict[str, object] = {"tests": len(table)}
     found = []

@@ -6,7 +6,6 @@ from dataclasses import asdict
 
 from analysis.pipelines.erp_sections import ErpView, classifier_section
 from analysis.pipelines.facecar import behaviour
-from analysis.pipelines.facecar.answers import annotate
 from analysis.pipelines.facecar.preparation import Shared
 from analysis.pipelines.facecar.settings import FacecarAnalysis
 from analysis.pipelines.pipeline import Job
@@ -31,9 +30,7 @@ _LIMIT = (
 
 
 def run(job: Job[FacecarAnalysis]) -> Findings:
-    trials = prepare_trials(
-        annotate(job.recordings, job.settings), job.conditions, job.settings, part(job.progress, 0, 0.4)
-    )
+    trials = prepare_trials(job.recordings, job.conditions, job.settings, part(job.progress, 0, 0.4))
     detection = detect(trials, "face", "car", job.settings, part(job.progress, 0.4, 1))
     default = MethodResult(
         summary=certainty(detection.verdict) or "Too few trials.",

@@ -32,7 +32,7 @@ class N170Settings(SimulatorSettings):
     montage: str = montage_field(_MONTAGE)
     sampling_hz: float = sampling_field(500)
     n170_uv: float = Field(
-        -9,
+        -12,
         ge=-200,
         le=200,
         title="N170 size (µV)",

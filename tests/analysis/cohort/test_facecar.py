@@ -1,0 +1,56 @@
+import json
+
+import pandas as pd
+import pytest
+from scipy import stats
+
+from analysis import analyze
+from analysis.cohort.facecar import METHODS, study
+from analysis.cohort.member import Member
+from analysis.io.tables import write_tsv
+from analysis.progress import silent
+from analysis.report.blocks import Document
+from analysis.results import plain
+from app.session.offline import simulate_session
+
+
+@pytest.fixture(scope="module")
+def members(tmp_path_factory):
+    """The third has another cap and rate, and the fourth too few trials for anything."""
+    usual = {"montage": "Cz,TP9,TP10,P8,O1", "sampling_hz": 250}
+    found = []
+    for seed, cap in enumerate([usual, usual, {"montage": "O1,P7,P8,TP10,TP9", "sampling_hz": 200}, usual]):
+        folder = tmp_path_factory.mktemp("member")
+        task = {"trials_per_condition": 12, "practice_trials": 0, "runs": 1, "cue_s": 0.5}
+        settings = {"task": task, "simulator": cap | {"n170_uv": -40, "blinks_per_minute": 0}}
+        simulate_session("facecar", folder / "session", seed=seed, settings=settings)
+        limits = {"extreme_uv": 10} if seed == 3 else {}
+        results = analyze(folder / "session", methods=METHODS, settings={"permutations": 99} | limits)
+        for name, table in results.tables.items():
+            write_tsv(folder / f"{name}.tsv", table.to_dict("records"))
+        found.append(Member(f"S{seed}", "", folder, results.to_dict()))
+    return found
+
+
+def test_the_group_analysis_counts_each_person_once_and_agrees_with_their_sessions(members):
+    result = study([*members, members[0]], silent)
+    found = json.loads(json.dumps(plain(result.metrics), allow_nan=False))
+    assert found["erps"]["participants"] == found["features"]["category"]["blocks"] == 3
+    assert found["features"]["tests"] == 26 * 4
+    own = [member.table("n170").set_index(["channel", "average"])["mean_uv"]["P8"] for member in members[:3]]
+    test = stats.ttest_rel([each["face"] for each in own], [each["car"] for each in own])
+    assert found["erps"]["n170_by_channel"]["P8"]["interval"] == pytest.approx(test.confidence_interval(), abs=1.5)
+    times = pd.DataFrame(member.table("behaviour").set_index("condition")["rt_mean_ms"] for member in members)
+    test = stats.ttest_rel(times.filter(like="high").mean(axis=1), times.filter(like="low").mean(axis=1))
+    assert found["behaviour"]["effects"]["Reaction time (ms): high − low coherence"]["p_value"] == pytest.approx(
+        test.pvalue
+    )
+    assert [row["split"] for row in found["rbf-fcm"]["variants"]] == ["by_person", "70_30"]
+    assert found["svm"]["accuracy"] > 0.7
+    assert "classifiers: S3." in Document(title="", sections=result.sections).model_dump_json()
+
+
+def test_parts_that_too_few_people_support_are_skipped(members):
+    found = study(members[2:], silent).metrics
+    assert "skipped" not in found["behaviour"]
+    assert all("2 participants" in found[name]["skipped"] for name in ("erps", "features", "svm", "decoding"))

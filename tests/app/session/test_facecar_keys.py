@@ -1,0 +1,59 @@
+"""The face or car task with real PsychoPy and real key presses."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from app.acquisition import lsl
+from app.settings import validate
+from tests.app.session.test_task_process import Task
+
+pytestmark = [pytest.mark.live, pytest.mark.skipif(not shutil.which("xdotool"), reason="xdotool is not installed")]
+
+
+@pytest.fixture
+def task(display):
+    task = Task(display)
+    yield task
+    task.peer.close()
+
+
+def prepare(task, /, **groups):
+    task.id = f"test-facecar-{lsl.now()}"
+    order = {"paradigm": "facecar", "seed": 1, "auto": False, "virtual_keys": False, "marker_id": task.id}
+    task.peer.send("prepare", settings=validate("facecar", groups), **order)
+    return task.expect("ready")
+
+
+def test_pictures_have_their_true_angles_and_real_keys_are_timed_from_the_flip(task):
+    prepare(task, task={"trials_per_condition": 4, "practice_trials": 0, "cue_s": 0.2, "stimulus_s": 1})
+    task.start()
+    for words in ("Decide whether", "Face: press K"):
+        task.until_shown(words)
+        task.press("space")
+    seen = 0
+    for key in "kjk":
+        shown = task.until_marked("stimulus")
+        lit = np.flatnonzero(task.picture().mean(axis=0) > 5)
+        if lsl.now() < shown["time"] + 0.95 and len(lit) > 100:
+            edges = np.tan(np.radians([6.5, 15.5])) * 60 * 1366 / 53
+            assert sorted(np.abs(lit[[0, -1]] - 683)) == pytest.approx(edges, abs=3)
+            assert (lit[0] > 683) == (shown["side"] == "right")
+            seen += 1
+        task.press("x")
+        before = lsl.now()
+        subprocess.run(["xdotool", "key", key], check=True)
+        answer = task.until_marked("response")
+        assert before < answer["time"] < lsl.now()
+        assert answer["rt"] == pytest.approx(answer["time"] - shown["time"], abs=1e-3)
+        assert (answer["key"], answer["correct"]) == (key, (shown["condition"] == "face") == (key == "k"))
+    assert seen
+    task.press("Escape")
+    assert task.until_marked("end")["reason"] == "aborted"
+
+
+def test_a_screen_that_is_too_small_is_refused_before_the_task_starts(task):
+    with pytest.raises(Exception, match=r"too small: a stimulus needs 31\.0°"):
+        prepare(task, task={"trials_per_condition": 4}, display={"monitor_width_cm": 30})
