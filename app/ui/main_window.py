@@ -154,9 +154,8 @@ class MainWindow(QWidget):
         elif isinstance(event, Finished):
             self.open_session(event.folder)
             if event.status != "complete":
-                self._banner.say(
-                    f"The session was {event.status}. What was recorded is kept. {event.message}", "warning"
-                )
+                cause = f" {event.message}" * (event.status != "aborted")
+                self._banner.say(f"The session was {event.status}. What was recorded is kept.{cause}", "warning")
         elif isinstance(event, Failed):
             page = "check" if self._bench.state is State.CHECKING else "setup"
             self.show_page(page)

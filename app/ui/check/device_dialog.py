@@ -37,7 +37,7 @@ class DeviceDialog(QDialog):
         self.unit, self.problem = Choice(), Banner()
         self._fill_table(monitor.profile.labels or self._declared)
         self.count_size = QLineEdit(str(monitor.profile.microvolts_per_count or ""))
-        self.count_size.setPlaceholderText("µV per count, if known")
+        self.count_size.setPlaceholderText("µV per count")
         self._fill_unit(monitor.profile.unit)
         self.pasted.setPlaceholderText("All labels in order, separated by commas or spaces")
         self.pasted.textChanged.connect(self._take_pasted)

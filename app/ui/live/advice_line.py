@@ -16,7 +16,7 @@ class AdviceLine(Banner):
 
     def _follow(self) -> None:
         quality, marked = self._bench.quality, sorted(self._bench.marked_bad)
-        left_out = f" Marked as bad, and left out of the analysis: {listed(marked)}." if marked else ""
+        left_out = f"\nMarked as bad, and left out of the analysis: {listed(marked)}." if marked else ""
         if quality is None:
             self.say(f"Waiting for enough signal to judge the electrodes.{left_out}", "info")
             return

@@ -37,12 +37,13 @@ class _Canvas(pg.GraphicsObject):
         painter.drawPixmap(QPointF(0, 0), self.picture)
         painter.setFont(self._font)
         painter.setPen(QColor(theme.MUTED))
-        for share, _, _ in self.markers:
-            painter.drawLine(QLineF(round(share * area.width()), 13, round(share * area.width()), _BAND_PIXELS + 4))
+        for x in (round(marker[0] * area.width()) for marker in self.markers):
+            painter.drawLine(QLineF(x, 13, x, _BAND_PIXELS + 4))
         # Beside stimuli, cues and responses get that tick alone.
         named = [marker for marker in self.markers if marker[2] != theme.MUTED] or self.markers
-        places = [round(share * area.width()) for share, _, _ in named]
-        for x, following, (_, text, colour) in zip(places, [*places[1:], math.inf], named, strict=False):
+        places = [round(marker[0] * area.width()) for marker in named]
+        for x, following, marker in zip(places, [*places[1:], math.inf], named, strict=False):
+            text, colour = marker[1:]
             painter.setPen(QColor(colour))
             painter.drawLine(QLineF(x, 2, x, area.height()))
             room = following - x - 4

@@ -102,6 +102,7 @@ class TraceView(Card):
 
     def _offer_groups(self) -> None:
         count = len(self._bench.monitor.channels) if self._bench.monitor else 0
+        self.plot.set_faulty(())
         self.group.clear()
         self.group.addItems(
             ["All", *(f"{first + 1}–{min(first + _GROUP, count)}" for first in range(0, count, _GROUP))]
@@ -120,5 +121,5 @@ class TraceView(Card):
         self._next_sample = None
 
     def _show_faults(self) -> None:
-        quality = self._bench.quality
-        self.plot.set_faulty(self._bench.marked_bad | set(quality.faults() if quality else ()))
+        if quality := self._bench.quality:  # while the signal is lost, the last judgement fits what is drawn
+            self.plot.set_faulty(self._bench.marked_bad | set(quality.faults()))

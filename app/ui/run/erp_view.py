@@ -34,21 +34,31 @@ class ErpView(Card):
         self.header.addWidget(self.channel)
         self.plot.add_legend()
         bench.monitor_changed.connect(self._start_over)
+        bench.state_changed.connect(self._suggest_channel)
         bench.frame.connect(self._collect)
         self._start_over()
+        self._suggest_channel()
 
     def _start_over(self) -> None:
-        monitor, plan = self._bench.monitor, self._bench.plan
+        monitor = self._bench.monitor
         self.average, self._seen = RunningAverage(monitor.rate) if monitor else None, 0
         self._waiting.clear()
         self.channel.clear()
-        if monitor and plan:
+        if monitor:
             for index, (name, kind) in enumerate(zip(monitor.channels, monitor.channel_types, strict=True)):
                 if kind in JUDGED_TYPES:
                     self.channel.addItem(name, index)
-            for name in get_paradigm(plan.paradigm).channels:  # the last that there is: Pz before Cz before Fz
-                self.channel.setCurrentText(name)
         self._draw()
+
+    def _suggest_channel(self) -> None:
+        """The last sound one of those that the task wants: Pz before Cz before Fz."""
+        bench = self._bench
+        if bench.busy and bench.plan and not self._seen:
+            faults = bench.quality.faults() if bench.quality else {}
+            dead = bench.marked_bad | {name for name, state in faults.items() if state not in ("mains", "noisy")}
+            for name in get_paradigm(bench.plan.paradigm).channels:
+                if name not in dead:
+                    self.channel.setCurrentText(name)
 
     def _collect(self) -> None:
         monitor = self._bench.monitor

@@ -26,8 +26,8 @@ class ExamplesBar(QWidget):
         self._job.progress.connect(lambda share, doing: self._bar.setValue(round(100 * share)))
         self._job.finished.connect(self._made)
         self._job.failed.connect(self._failed)
-        invitation = label("Open a simulated example:", "muted")
-        self.setLayout(row(invitation, *self.buttons.values(), STRETCH, self._bar, self._cancel))
+        invitation, self._doing = label("Open a simulated example:", "muted"), label("Simulating…", "muted")
+        self.setLayout(row(invitation, *self.buttons.values(), STRETCH, self._doing, self._bar, self._cancel))
         self._show_working(False)
 
     def set_titles(self, titles: Mapping[str, str]) -> None:
@@ -56,7 +56,7 @@ class ExamplesBar(QWidget):
 
     def _show_working(self, working: bool) -> None:
         self._bar.setValue(3)
-        self._bar.setVisible(working)
-        self._cancel.setVisible(working)
+        for part in (self._doing, self._bar, self._cancel):
+            part.setVisible(working)
         for made in self.buttons.values():
             made.setEnabled(not working)
