@@ -67,7 +67,8 @@ def analyse_recall(job: Job[ImageryAnalysis], screened: Trials) -> Recall:
 def _read(job: Job[ImageryAnalysis], trials: Trials, offsets: np.ndarray, rate: float) -> np.ndarray:
     data = np.empty((len(trials.table), len(trials.channels), len(offsets)), np.float32)
     for into, number, onset in zip(data, trials.table["run"], trials.table["onset"], strict=True):
-        run = read_stretch(job.recordings[number - 1], trials.channels, *(onset + offsets[[0, -1]] / rate), rate)
+        start, end = onset + offsets[[0, -1]] / rate
+        run = read_stretch(job.recordings[number - 1], trials.channels, start, end, rate)
         rows = run.data.take(run.sample_at(onset) + offsets, axis=1, mode="clip")
         into[:] = [splice(row, ~np.isfinite(row)) for row in rows]  # a margin may hold missing values
     return data

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from scipy import signal, stats
+
+from analysis.stats.level_shift import level_shift
+
+TIMES = np.arange(240.0)
+TRAINING, ONE_STATE = TIMES >= 60, np.zeros(240)
+
+
+def wandering(rng):
+    slow = signal.lfilter([1], [1, -0.95], rng.standard_normal(440))[200:]
+    return rng.standard_normal(240) + 0.2 * slow
+
+
+def test_false_alarms_stay_rare_where_a_t_test_fails():
+    rng = np.random.default_rng(0)
+    series = [wandering(rng) for _ in range(100)]
+    assert sum(stats.ttest_ind(one[TRAINING], one[~TRAINING]).pvalue < 0.05 for one in series) > 30
+    assert sum(level_shift(TIMES, one, ONE_STATE, TRAINING, 0.05).p_value < 0.05 for one in series) <= 8
+
+
+@pytest.mark.parametrize("change", [2.0 * TRAINING, (TIMES - 60).clip(0) / 45], ids=["sudden", "gradual"])
+def test_a_change_is_found_and_its_size_is_the_difference_of_means(change):
+    values = np.random.default_rng(1).standard_normal(240) + change
+    shift = level_shift(TIMES, values, ONE_STATE, TRAINING, 0.05)
+    assert shift.size == pytest.approx(values[TRAINING].mean() - values[~TRAINING].mean())
+    assert shift.p_value < 0.05 and shift.interval[0] < 2 < shift.interval[1]
+
+
+def test_the_interval_touches_zero_when_alpha_is_the_p_value():
+    values = wandering(np.random.default_rng(2)) + TRAINING
+    p_value = level_shift(TIMES, values, ONE_STATE, TRAINING, 0.05).p_value
+    assert level_shift(TIMES, values, ONE_STATE, TRAINING, p_value).interval[0] == pytest.approx(0, abs=1e-3)
+
+
+def test_a_difference_between_states_is_no_shift():
+    closed = (TIMES >= 30) & (TIMES < 220)
+    shift = level_shift(
+        TIMES, 5.0 * closed + 0.1 * np.random.default_rng(3).standard_normal(240), closed, TRAINING, 0.05
+    )
+    assert abs(shift.size) < 0.05 and shift.p_value > 0.05
