@@ -24,7 +24,10 @@ from analysis.results import plain
 from analysis.settings import checked
 from analysis.simulation.brain_file import write_brain
 from analysis.simulation.dipoles import Dipole
+from analysis.simulation.simulated_eeg import DESCRIPTION
+from analysis.tool_results import require_own_folder, saving
 
+TOOL = "fit-dipoles"
 FIT_FORMAT = 1
 BRAIN_FILE = "brain.json"
 BAND_HZ = (1, 45)
@@ -80,17 +83,13 @@ class DipoleFit:
             "warnings": self.warnings,
             "settings": self.settings,
         }
-        return {"format": FIT_FORMAT, **plain(content)}
+        return {"format": FIT_FORMAT, "tool": TOOL, **plain(content)}
 
     def save(self, folder: str | PurePath, *, pdf: bool = False) -> None:
         """Write brain.json (if any component is fit for it), results.json and report.html into a folder."""
-        from analysis.io.results_folder import replacing, write_document, write_results_json
-
-        with replacing(Path(folder)) as draft:
+        with saving(folder, self.to_dict(), fit_document(self), pdf) as draft:
             if self.brain:
                 write_brain(draft / BRAIN_FILE, self.brain)
-            write_document(fit_document(self), draft, pdf=pdf)
-            write_results_json(draft, self.to_dict())
 
 
 def fit_dipoles(path: str | PurePath, *, progress: Progress = silent, **settings: Any) -> DipoleFit:
@@ -124,20 +123,19 @@ def fit_dipoles(path: str | PurePath, *, progress: Progress = silent, **settings
     if all(component.kind != "brain" for component in components):
         warnings.insert(0, "No dipole fits well enough, so there is no brain file. Raise residual_limit_percent.")
     study = match_study(dipoles, found.mixing, layout.places(rows))
-    simulated = bool(recording.session.get("source", {}).get("simulated"))
+    source = recording.session.get("source", {})
+    simulated = bool(source.get("simulated")) or recording.raw.info["description"] == DESCRIPTION
     return DipoleFit(
         recording.path, chosen, [run.channels[row] for row in rows], components, study, simulated, warnings
     )
 
 
 def fit_for_window(settings: dict[str, Any], progress: Progress) -> Document:
-    from analysis.io.results_folder import require_writable
-
     path, folder = settings.pop("recording"), settings.pop("folder")
     if not path:
         raise InputError("No recording was chosen. Go back to the settings, and choose one.")
     if folder:
-        require_writable(Path(folder))
+        require_own_folder(folder, TOOL)
     fit = fit_dipoles(path, progress=progress, **settings)
     document = fit_document(fit)
     if folder:

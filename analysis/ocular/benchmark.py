@@ -22,7 +22,9 @@ from analysis.report.blocks import Document, Figure
 from analysis.results import plain
 from analysis.settings import checked
 from analysis.simulation.simulated_eeg import sample_count
+from analysis.tool_results import save_tool_results
 
+TOOL = "ocular-benchmark"
 BENCHMARK_FORMAT = 1
 
 
@@ -41,15 +43,11 @@ class OcularBenchmark:
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""
         content = {"methods": self.methods, "real": self.real, "warnings": self.warnings, "settings": self.settings}
-        return {"format": BENCHMARK_FORMAT, **plain(content)}
+        return {"format": BENCHMARK_FORMAT, "tool": TOOL, **plain(content)}
 
     def save(self, folder: str | PurePath, *, pdf: bool = False) -> None:
         """Write results.json and report.html into a folder, and report.pdf if asked."""
-        from analysis.io.results_folder import replacing, write_document, write_results_json
-
-        with replacing(Path(folder)) as draft:
-            write_document(benchmark_document(self), draft, pdf=pdf)
-            write_results_json(draft, self.to_dict())
+        save_tool_results(folder, self.to_dict(), benchmark_document(self), pdf=pdf)
 
 
 def ocular_benchmark(*, progress: Progress = silent, **settings: Any) -> OcularBenchmark:

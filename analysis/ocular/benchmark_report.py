@@ -57,7 +57,7 @@ def real_blinks(results: OcularBenchmark) -> Table:
 
 
 def not_run(methods: dict[str, dict[str, Any]]) -> list[str]:
-    return [f"{method} was not run. {scores['skipped']}" for method, scores in methods.items() if "skipped" in scores]
+    return [f"Not run: {scores['skipped']}" for scores in methods.values() if "skipped" in scores]
 
 
 def benchmark_document(results: OcularBenchmark) -> Document:

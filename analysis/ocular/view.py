@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _EXCERPT_S = 10
 _TRIAL_S = 0.8
 _UNEQUAL_P = 0.001
+_POOR_REMOVAL, _FEWEST_TO_JUDGE, _HARMLESS_UV = 0.5, 5, 30
 
 
 def before_and_after(title: str, x: np.ndarray, x_label: str, before: np.ndarray, after: np.ndarray | None) -> LinePlot:
@@ -121,6 +122,20 @@ class EyeView(RemovalView):
         }
 
     def warnings(self) -> list[str]:
+        return [*self._poorly_removed(), *self._unequal_eyes()]
+
+    def _poorly_removed(self) -> list[str]:
+        removed = self.blink_removed
+        if not self.corrected or removed is None or removed >= _POOR_REMOVAL or self.blinks < _FEWEST_TO_JUDGE:
+            return []
+        if (left := np.abs(self.mean_blink[1, 0]).max()) < _HARMLESS_UV:
+            return []
+        return [
+            f"After correction the average blink is still {left:.0f} µV at {self.channels[0]}. "
+            "Check the electrodes around the eyes, or choose another method for eye artefacts."
+        ]
+
+    def _unequal_eyes(self) -> list[str]:
         """If the eyes follow the stimulus, what is left of them can pass for a brain response."""
         counts = {name: (moved, kept) for name, (_, _, kept, moved) in self._counts().items() if kept}
         if len(counts) < 2:

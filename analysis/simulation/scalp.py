@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from analysis.errors import InputError
 from analysis.simulation.dipoles import Dipole
 from analysis.simulation.head import HEAD
 from analysis.simulation.montages import direction, electrode, read_montage
@@ -20,6 +21,8 @@ class Scalp:
 
     def __init__(self, montage: str, reference: Reference = "earlobes", eog: bool = True) -> None:
         electrodes = read_montage(montage)
+        if reference == "average" and len(electrodes) < 2:
+            raise InputError("One electrode against the average is always zero. Add electrodes, or use the earlobes.")
         pairs = EOG_SITES if eog else {}
         self.channels = [*electrodes, *pairs]
         self.channel_types = ["eeg"] * len(electrodes) + ["eog"] * len(pairs)

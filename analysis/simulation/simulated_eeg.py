@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import Any
 
 import mne
@@ -17,7 +17,10 @@ from analysis.simulation.head import HEAD
 from analysis.simulation.scalp import scalp_of
 from analysis.simulation.settings import HeadSettings, SimulatedEegSettings, SimulatorSettings
 from analysis.simulation.simulator import Simulator
+from analysis.tool_results import saving
 
+TOOL = "simulate-eeg"
+DESCRIPTION = "Simulated by evokelab"
 _MOST_VALUES = 30_000_000
 _SHOWN_S = 20
 _EVENT_NAMES = {"blink": "Blink", "vertical": "Vertical movement", "horizontal": "Horizontal movement"}
@@ -34,13 +37,10 @@ class SimulatedEeg:
 
     def save(self, folder: str | PurePath) -> None:
         """Write clean-raw.fif, eyes-raw.fif and mixture-raw.fif, with report.html and results.json."""
-        from analysis.io.results_folder import replacing, write_document, write_results_json
-
-        with replacing(Path(folder)) as draft:
+        content = {"format": 1, "tool": TOOL, "settings": self.settings.model_dump(mode="json")}
+        with saving(folder, content, _document(self)) as draft:
             for name in ("clean", "eyes", "mixture"):
                 getattr(self, name).save(draft / f"{name}-raw.fif", verbose="error")
-            write_document(_document(self), draft)
-            write_results_json(draft, {"format": 1, "settings": self.settings.model_dump(mode="json")})
 
 
 def simulate_eeg(**settings: Any) -> SimulatedEeg:
@@ -90,7 +90,7 @@ def info_of(simulator: Simulator) -> mne.Info:
     info = mne.create_info(scalp.channels, simulator.rate, scalp.channel_types)
     places = dict(zip(scalp.channels, scalp.electrodes * HEAD.radii[-1] / 1000, strict=False))
     info.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"), verbose="error")
-    info["description"] = "Simulated by evokelab"
+    info["description"] = DESCRIPTION
     return info
 
 

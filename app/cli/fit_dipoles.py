@@ -22,14 +22,14 @@ def command(
     _: Annotated[bool, tools.list_option("analysis.inverse.settings:DipoleFitSettings")] = False,
 ) -> None:
     """Fit a dipole to each independent component, as a brain for the simulator."""
-    from analysis.inverse.fit import BRAIN_FILE, fit_dipoles
+    from analysis.inverse.fit import BRAIN_FILE, TOOL, fit_dipoles
     from analysis.inverse.report import component_table, study_table, summary
     from analysis.inverse.settings import DipoleFitSettings
-    from analysis.io.results_folder import require_writable
+    from analysis.tool_results import require_own_folder
 
     settings = tools.overridden(DipoleFitSettings, overrides)
     folder = out or Path(f"{recording.resolve().name.partition('.')[0]}-dipoles")
-    require_writable(folder)
+    require_own_folder(folder, TOOL)
     fit = fit_dipoles(recording, progress=options.StderrProgress(), **settings)
     tools.print_table(component_table(fit))
     tools.print_table(study_table(fit))

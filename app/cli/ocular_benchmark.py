@@ -23,21 +23,21 @@ def command(
 ) -> None:
     """Rank the eye-artefact removal methods against a simulated truth."""
     from analysis.errors import InputError
-    from analysis.io.results_folder import require_writable
-    from analysis.ocular.benchmark import ocular_benchmark
+    from analysis.ocular.benchmark import TOOL, ocular_benchmark
     from analysis.ocular.benchmark_report import not_run, ranking, real_blinks
     from analysis.ocular.settings import OcularBenchmarkSettings
+    from analysis.tool_results import require_own_folder
 
     settings = tools.overridden(OcularBenchmarkSettings, overrides, recording=recording, seed=seed)
     if out:
-        require_writable(out)
+        require_own_folder(out, TOOL)
     elif pdf:
         raise InputError("--pdf has nowhere to write to. Give --out DIR too.")
     results = ocular_benchmark(progress=options.StderrProgress(), **settings)
     tools.print_table(ranking(results))
     if results.real:
         tools.print_table(real_blinks(results))
-    for note in (*not_run(results.methods), *(f"On the recording, {text}" for text in not_run(results.real))):
+    for note in (*not_run(results.methods), *(f"{text} (on the recording)" for text in not_run(results.real))):
         print(note)
     for warning in results.warnings:
         print(f"Warning: {warning}")

@@ -28,3 +28,10 @@ def test_still_eyes_give_no_eye_signal():
 def test_the_settings_are_listed(evokelab):
     status, printed, _ = evokelab("simulate-eeg", "--settings")
     assert (status, "montage=biosemi32" in printed) == (0, True)
+
+
+def test_one_tool_does_not_clear_away_another_s_files(evokelab, tmp_path):
+    simulate_eeg(seconds=10, montage="Cz").save(tmp_path / "out")
+    status, _, error = evokelab("fit-dipoles", "out/mixture-raw.fif", "--out", "out")
+    assert (status, "holds other results" in error) == (2, True)
+    assert (tmp_path / "out" / "mixture-raw.fif").exists()

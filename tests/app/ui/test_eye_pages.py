@@ -14,6 +14,7 @@ def test_simulated_signals_are_saved_and_then_fitted(page, qtbot, tmp_path):
     assert run(page("simulate-eeg"), qtbot, **SMALL, folder=tmp_path / "signals").simulated
     files = {"recording": tmp_path / "signals" / "mixture-raw.fif", "folder": tmp_path / "fit"}
     document = run(page("fit-dipoles"), qtbot, **files, components=3)
+    assert document.simulated
     assert ("Brain file", str(tmp_path / "fit" / "brain.json")) in document.facts
     assert read_brain(tmp_path / "fit" / "brain.json")
 
