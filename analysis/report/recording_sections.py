@@ -49,7 +49,7 @@ def timing_section(recordings: list[Recording]) -> Section:
     rows = [[str(run), *_timing_of(recording)] for run, recording in enumerate(recordings, 1)]
     columns = ["Run", "Declared rate", "True rate", "Gaps and jumps", "Late frames", "Display", "Lag"]
     caption = "Without a photodiode calibration, latencies include the unknown delays of the display and the amplifier."
-    blocks: list[Block] = [Table(title="Timing", caption=caption, columns=columns, rows=rows)]
+    blocks: list[Block] = [Table(caption=caption, columns=columns, rows=rows)]
     breaks = [
         [str(run), f"{gap.onset:.2f}", f"{gap.duration:.2f}", gap.reason]
         for run, recording in enumerate(recordings, 1)

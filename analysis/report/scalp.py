@@ -109,6 +109,6 @@ def _draw_electrodes(axes: Axes, plot: ScalpPlot, places: dict[str, tuple[float,
     strengths = np.array([link[2] for link in links])
     limits = Normalize(*colour_limits(strengths, "sequential", plot.limits))
     segments = [(places[first], places[second]) for first, second, _ in links]
-    lines = LineCollection(segments, array=strengths, norm=limits, cmap=COLOUR_MAPS["sequential"], linewidths=1.6)
+    lines = LineCollection(segments, array=strengths, norm=limits, cmap="Blues", linewidths=1.6)
     axes.add_collection(lines, autolim=False)
     return lines

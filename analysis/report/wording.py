@@ -1,6 +1,7 @@
 """How figures are written in reports."""
 
 import math
+from functools import partial
 
 from analysis.results import Verdict
 
@@ -20,8 +21,9 @@ def certainty(verdict: Verdict) -> str:
     parts = []
     if verdict.effect is not None:
         name = verdict.effect_name or "effect"
-        interval = " (interval {} to {})".format(*map(number, verdict.interval)) if verdict.interval else ""
-        parts.append(f"{name[0].upper()}{name[1:]} {number(verdict.effect)}{interval}")
+        shown = partial(number, digits=0 if abs(verdict.effect) >= 10 else 2)
+        interval = " (interval {} to {})".format(*map(shown, verdict.interval)) if verdict.interval else ""
+        parts.append(f"{name[0].upper()}{name[1:]} {shown(verdict.effect)}{interval}")
     if verdict.p_value is not None:
         parts.append(p_text(verdict.p_value))
     return ", ".join(parts)

@@ -49,6 +49,7 @@ def command(
 def analyze_and_print(*paths: Path, out: Path | None = None, pdf: bool = False, **arguments: Any) -> None:
     from analysis import analyze
     from analysis.io.results_folder import require_writable
+    from analysis.pipelines.registry import get_pipeline
     from analysis.report.blocks import SIMULATED
     from analysis.report.wording import certainty
     from app.analysing import results_folder
@@ -58,7 +59,7 @@ def analyze_and_print(*paths: Path, out: Path | None = None, pdf: bool = False, 
     results = analyze(paths, progress=options.StderrProgress(), **arguments)
     lines = [
         SIMULATED if results.provenance["simulated"] else "",
-        f"Verdict: {results.verdict.outcome}. {results.headline}",
+        f"Verdict: {get_pipeline(results.paradigm).outcome_words[results.verdict.outcome].lower()}. {results.headline}",
         certainty(results.verdict),
         *results.verdict.reasons,
         *(f"{name}: {method.summary}" for name, method in results._methods.items() if name != "default"),

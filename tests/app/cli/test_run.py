@@ -13,7 +13,7 @@ def test_the_replay_of_a_real_run_gives_the_erp_of_the_file(lab, real_data):
     run = lab.run(f"replay:{file}", *MARKERS, "--speed", 50)
     assert run.status() == 0, run.output
     replayed, direct = analyze(lab.session_folder), analyze(file, "oddball", {"target": "2", "nontarget": "1"})
-    assert f"Verdict: {direct.verdict.outcome}." in run.output
+    assert f"Verdict: {direct.verdict.outcome.replace('_', ' ')}." in run.output
     assert replayed.conditions == direct.conditions
     np.testing.assert_allclose(replayed.trials["onset"], direct.trials["onset"], atol=1e-5)
     for name in ("target", "nontarget"):
