@@ -3,6 +3,7 @@
 It is sent `run`, answers `recording` and `finished`, and obeys `close`.
 """
 
+import faulthandler
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -69,16 +70,14 @@ def _drive(link: Link, order: Message) -> None:
 
         def _step(self) -> None:
             next(self._steps, None)
-            for message in link.receive():
-                if message["type"] == "screenshot":
-                    self.grab().save(message["path"])
-                else:
-                    QTimer.singleShot(200, _agree)
-                    self.close()
+            if link.receive():
+                QTimer.singleShot(200, _agree)
+                self.close()
 
     main_window.MainWindow = DrivenWindow
     launch()
 
 
 if __name__ == "__main__":
+    faulthandler.enable()
     run_child(_drive)

@@ -19,6 +19,7 @@ from app.acquisition.streams import Stream
 
 SECONDS_HELD = 30
 _VOLTAGES = ("eeg", "eog", "ecg", "emg")
+_JUMP = 0.25  # seconds by which the least lag must change to show a jump in the stamps
 _MOST_VALUES = 50_000_000
 
 
@@ -43,6 +44,8 @@ class LiveMonitor:
         self._ring = Ring(capacity, stream.channel_count)
         self._markers: list[LiveMarker] = []
         self._arrivals: deque[tuple[float, int, float]] = deque(maxlen=2000)  # time, samples so far, lag
+        self._usual_lag: float | None = None
+        self._nudge = 0.0
         self._closed = threading.Event()
         self._markers_ended = threading.Event()
         self.set_profile(load_profile(self.stream))
@@ -173,14 +176,25 @@ class LiveMonitor:
         judged = 0.0
         while not self._closed.wait(0.01):
             if chunk := self._eeg.pull(0.2):
-                times = chunk.local_times
+                times = chunk.local_times + self._nudge
                 with np.errstate(over="ignore"):
                     self._ring.append(times, chunk.values)
                 self._arrivals.append((chunk.arrival, self.count, chunk.arrival - times[-1]))
                 if chunk.arrival - judged > 1:
+                    self._undo_jump(since=judged)
                     judged = chunk.arrival
                     self._judge_unit()
         self._eeg.close()
+
+    def _undo_jump(self, since: float) -> None:
+        """Keep the live signal in step with the markers. The analysis does so exactly, from the recorder's log."""
+        lags = [lag for arrival, _, lag in self._arrivals if arrival > since]
+        if self.stream.origin in ("simulator", "replay") or len(lags) < 3 or not np.isfinite(least := min(lags)):
+            return
+        if self._usual_lag is None:
+            self._usual_lag = least
+        elif abs(least - self._usual_lag) > _JUMP:
+            self._nudge += least - self._usual_lag
 
     @staticmethod
     def _follow_markers(

@@ -194,6 +194,7 @@ class Lab(ExitStack):
     def window(self, amplifier):
         """The window's process once it is recording, and the session's folder."""
         window = Peer("window", Child("benchmarks.window"))
+        self.callback(lambda: print(*window.channel.last_words(), sep="\n"))  # pytest shows it after a failure
         self.callback(window.close)
         study, preset = str(self.folder / "study"), str(self.preset(200))
         window.send("run", study=study, subject="p01", uid=amplifier.uid, preset=preset)

@@ -10,8 +10,9 @@ from tests.app.lab import until
 pytestmark = pytest.mark.live
 
 
-def watch(lab, **design):
-    monitor = lab.enter_context(closing(LiveMonitor(find_own_stream(lab.amplifier(**design).uid, by="uid"))))
+def watch(lab, amplifier=None, **design):
+    uid = (amplifier or lab.amplifier(**design)).uid
+    monitor = lab.enter_context(closing(LiveMonitor(find_own_stream(uid, by="uid"))))
     until(lambda: monitor.count > 1.5 * monitor.rate)
     return monitor
 
@@ -36,3 +37,16 @@ def test_counts_declared_as_microvolts_are_questioned_and_can_be_given_a_size(la
     assert not monitor.unit_problem()
     assert size(monitor) == pytest.approx(8, rel=0.1)
     assert monitor.latest(1).values[:, 4].std() == pytest.approx(250 / 12**0.5, rel=0.01), "a counter is not scaled"
+
+
+def test_the_live_signal_gets_back_in_step_after_its_stamps_jump(lab):
+    def error():
+        latest = monitor.read(monitor.count - 1)
+        return (amplifier.design.sample_at(latest.times[0]) - latest.values[0, -1]) / monitor.rate
+
+    amplifier = lab.amplifier()
+    monitor = watch(lab, amplifier)
+    until(lambda: monitor.measured_rate)
+    amplifier.do("jump", seconds=-5)
+    until(lambda: error() < -4)
+    until(lambda: abs(error()) < 0.1)

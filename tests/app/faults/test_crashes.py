@@ -16,7 +16,7 @@ from analysis.io.session import read_session
 from benchmarks.amplifier import counter_of
 from tests.app.lab import family, gone, kill, member, report_of, stimuli_on_disk, stored, until
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.timeout(400)]
 
 
 def strike(processes, victims, folder, design):

@@ -14,7 +14,7 @@ from app.session.events import State
 from benchmarks.amplifier import Design, counter_of, placement_errors
 from tests.app.lab import report_of, stored
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.timeout(400)]
 
 
 def lose_signal(session, how):
@@ -100,10 +100,10 @@ def test_only_the_trials_that_a_fault_touches_are_lost(lab):
 def test_a_stream_that_delivers_nothing_is_never_said_to_be_recording(lab):
     source = f"lsl:{lab.amplifier(silent=True).uid}"
     checked, unchecked = lab.run(source), lab.session(source)
+    assert "listed but delivers no samples" in unchecked.until(lambda: unchecked.alarms.get("signal"))
     unchecked.controller.start()
     with pytest.raises(ChildProcessError, match="delivers no samples, so nothing was recorded"):
         unchecked.await_state(State.RUNNING)
-    assert "listed but delivers no samples" in unchecked.alarms["signal"]
     assert checked.status() == 2
     assert "No samples are arriving" in checked.output
     assert "Recording\n" not in checked.output

@@ -19,7 +19,7 @@ from app.settings import resolve
 from benchmarks.amplifier import Design, counter_of, placement_errors
 from tests.app.lab import stimuli_on_disk, stored, until
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.timeout(400)]
 
 LAG = 0.1
 

@@ -11,7 +11,7 @@ from analysis.io.readers import load
 from benchmarks.amplifier import Design, placement_errors
 from tests.app.lab import family, gone, namespaces, stimuli_on_disk, stored, until
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.timeout(400)]
 
 CLOCK_AHEAD = 5000
 
