@@ -30,12 +30,15 @@ def results_folder(paths: Sequence[Path], elsewhere: Path) -> Path:
 
 def paradigm_for(paths: Sequence[Path], config: Path | None) -> str:
     """The paradigm that a session or a preset names."""
+    from analysis.io.bids import exported_paradigm
     from app.presets import read_preset
 
     for session in filter(None, map(session_folder, paths)):
         with suppress(ValueError, KeyError, TypeError):
             return json.loads((session / "session.json").read_text(encoding="utf-8-sig"))["paradigm"]
     if config and (paradigm := read_preset(config).paradigm):
+        return paradigm
+    if paradigm := exported_paradigm(paths[0]):
         return paradigm
     if missing := [path for path in paths if not path.exists()]:
         raise InputError(f"There is no file or folder {missing[0]}. Check the path.")

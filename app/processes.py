@@ -1,5 +1,7 @@
 """Child processes, and the JSON lines that they exchange with their parent."""
 
+import atexit
+import gc
 import json
 import os
 import queue
@@ -93,6 +95,12 @@ class Child(Link):
         except subprocess.TimeoutExpired:
             self.process.kill()
             self.process.wait()
+
+
+def collect_garbage_seldom() -> None:
+    """Imports and plots make many lasting objects, and searching them for garbage takes a fifth of an analysis."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def link_to_parent() -> Link:

@@ -11,7 +11,7 @@ from typing import Any
 
 from analysis.errors import InputError
 from analysis.results import plain
-from app.processes import Link, Message, link_to_parent
+from app.processes import Link, Message, collect_garbage_seldom, link_to_parent
 
 
 def _call(link: Link, target: str, arguments: dict[str, Any]) -> Any:
@@ -53,6 +53,7 @@ def _exit_with_children() -> None:
 
 
 def main() -> None:
+    collect_garbage_seldom()
     link = link_to_parent()
     requests: queue.SimpleQueue[Message] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(link, requests), daemon=True).start()

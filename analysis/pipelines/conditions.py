@@ -23,7 +23,8 @@ def choose_conditions(
         return _matched(pipeline, recordings, asked), []
 
     # An aborted session of ours may lack a condition. That is too few trials, not bad input.
-    ours = any(marker.fields for recording in recordings for marker in recording.markers)
+    performed = bool(session) and not str(session["source"].get("spec")).startswith("replay:")
+    ours = performed or any(marker.fields for recording in recordings for marker in recording.markers)
     found = {name: [label for label in counts if label.casefold() in (name, f"stimulus/{name}")] for name in names}
     if ours or all(found[name] for name in pipeline.conditions):
         wanted = [name for name in names if found[name] or name in pipeline.conditions]

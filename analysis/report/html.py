@@ -1,5 +1,6 @@
 """A document as one self-contained HTML page."""
 
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,15 +12,24 @@ from analysis.report.blocks import RESEARCH_TOOL, SIMULATED, Document, Figure, p
 from analysis.report.figures import render
 
 
-def _svg(figure: Figure) -> Markup:
-    drawing = render(figure, "svg").decode()
-    return Markup(drawing[drawing.index("<svg") :])  # matplotlib has escaped the text inside
+def _svg(drawn: dict[str, Markup], figure: Figure) -> Markup:
+    """Page one repeats figures of later sections, which are drawn once."""
+    content = figure.model_dump_json()
+    if content not in drawn:
+        drawing = render(figure, "svg").decode()
+        drawn[content] = Markup(drawing[drawing.index("<svg") :])  # matplotlib has escaped the text inside
+    return drawn[content]
 
 
 def write_html(document: Document, path: Path) -> None:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string((files("assets") / "templates" / "report.html").read_text(encoding="utf-8"))
     page = template.render(
-        document=document, style=style, printed=printed, svg=_svg, research_tool=RESEARCH_TOOL, simulated=SIMULATED
+        document=document,
+        style=style,
+        printed=printed,
+        svg=partial(_svg, {}),
+        research_tool=RESEARCH_TOOL,
+        simulated=SIMULATED,
     )
     path.write_text(page, encoding="utf-8")

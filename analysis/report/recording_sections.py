@@ -15,13 +15,15 @@ _MOST_ROWS = 100
 
 def quality(results: Results) -> Quality:
     """By the share of trials kept: good from 80%, fair from 50%. Poor too if there were too few for a test."""
-    kept = results.trials["kept"].mean() if len(results.trials) else 0
+    kept = results.trials["kept"].mean() if len(results.trials) else 1  # neurofeedback may have no trials
     return "poor" if kept < 0.5 or results.verdict.p_value is None else "fair" if kept < 0.8 else "good"
 
 
 def quality_text(results: Results) -> Text:
     counts = ", ".join(f"{n['kept']} of {n['presented']} {name}" for name, n in results.conditions.items())
-    return Text(text=f"Recording quality: {quality(results)}. Usable trials: {counts}.")
+    return Text(
+        text=f"Recording quality: {quality(results)}." + f" Usable trials: {counts}." * bool(len(results.trials))
+    )
 
 
 def trials_section(results: Results) -> Section:

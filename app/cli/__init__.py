@@ -8,6 +8,7 @@ from importlib import import_module
 import typer
 
 from analysis.errors import InputError
+from app.processes import collect_garbage_seldom
 
 # Each names a module of this package that holds a function `command`.
 COMMANDS = [
@@ -59,6 +60,7 @@ def main() -> None:
     # Our matrices are small: more BLAS threads only compete with the task and the recorder.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    collect_garbage_seldom()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Persian name must not end a command on a Western console
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

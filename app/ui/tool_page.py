@@ -39,6 +39,8 @@ class ToolPage(QWidget):
         self._tabs.addTab(scrolling(self.form), title)
         for key, (name, _) in (tabs or {}).items():
             self._tabs.addTab(scrolling(self.forms[key]), name)
+        for form in (self.form, *self.forms.values()) if tabs else ():
+            form.setContentsMargins(0, 12, 0, 0)
         self._stack = QStackedWidget()
         self._stack.addWidget(Card("", self._tabs, grow=self._tabs))
         self._stack.addWidget(self.area)

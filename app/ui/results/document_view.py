@@ -26,6 +26,7 @@ class DocumentView(QWidget):
         self.contents = QListWidget()
         self.contents.setFixedWidth(168)
         self.contents.setWordWrap(True)
+        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.currentRowChanged.connect(self._turn_to)
         self._card = Card()

@@ -21,14 +21,10 @@ class OptionsDialog(QDialog):
         self.setWindowTitle("Methods and settings")
         self.resize(1040, 620)
         self.form = SettingsForm(pipeline.settings, settings)
-        self.boxes = {name: QCheckBox(name) for name in pipeline.methods}
+        self.boxes = {name: QCheckBox(method.title) for name, method in pipeline.methods.items()}
         for name, box in self.boxes.items():
             box.setChecked(name in methods)
-        listed = [
-            part
-            for name, box in self.boxes.items()
-            for part in (box, label(pipeline.methods[name].title, "muted", wrap=True))
-        ]
+        listed = [part for name, box in self.boxes.items() for part in (box, label(f"--method {name}", "muted"))]
         choices, form = scrolling(*listed, gap=3), scrolling(self.form)
         note = label("The default method always runs, and gives the verdict.", "muted", wrap=True)
         cards = row()
