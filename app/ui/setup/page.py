@@ -43,7 +43,7 @@ class SetupPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._bench = workspace, workspace.bench
-        self._when_loaded: Callable[[], object] | None = None
+        self._when_loaded: list[Callable[[], object]] = []
         self._subjects: list[str] = []
         self.subject, self.paradigm = QLineEdit(), Choice()
         self.auto = QCheckBox("Go on from instructions without a key press")
@@ -72,6 +72,7 @@ class SetupPage(QWidget):
             if self._is_loaded(partial(self.load_preset, path)):
                 self.settings.load_preset(path)
         except InputError as error:
+            self._when_loaded.clear()  # a session must not go ahead without its preset
             self.banner.say(str(error))
 
     def shut_down(self) -> None:
@@ -167,17 +168,16 @@ class SetupPage(QWidget):
 
     def _is_loaded(self, retry: Callable[[], object]) -> bool:
         if not self.settings.ready:
-            self._when_loaded = retry
+            self._when_loaded.append(retry)
             self.banner.say("Loading the settings…", "info")
         return self.settings.ready
 
     def _resume(self) -> None:
-        retry, self._when_loaded = self._when_loaded, None
-        if retry:
-            retry()
+        while self._when_loaded and self.settings.ready:
+            self._when_loaded.pop(0)()
 
     def _proceed(self) -> None:
-        if not self._is_loaded(self._proceed):
+        if self._proceed in self._when_loaded or not self._is_loaded(self._proceed):
             return
         try:
             plan, options = self._plan(), self.connections.options()

@@ -66,6 +66,16 @@ def test_a_preset_is_saved_and_loaded_and_a_bad_one_changes_nothing(setup_page, 
         assert settings.values() == chosen
 
 
+def test_a_preset_that_is_still_loading_is_not_lost_by_going_on(setup_page, plans, wait, tmp_path):
+    (tmp_path / "other.toml").write_text("paradigm = 'gkt'\n[task]\nlanguage = 'fa'\n")
+    setup_page.load_preset(tmp_path / "other.toml")
+    assert not setup_page.settings.ready
+    setup_page.proceed.click()
+    setup_page.proceed.click()
+    wait(lambda: plans)
+    assert [(plan.paradigm, plan.settings["task"]["language"]) for plan in plans] == [("gkt", "fa")]
+
+
 def test_monitor_profiles_keep_their_own_settings(setup_page):
     monitor = setup_page.settings.monitor
     monitor.set_values({"screen": 2, "monitor_width_cm": 60})
