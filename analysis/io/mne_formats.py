@@ -105,7 +105,7 @@ def _open(path: Path, file_format: str, read: Callable[[], mne.io.BaseRaw]) -> t
         warnings.simplefilter("always")
         try:
             raw = read()
-            raw.get_data(start=raw.n_times - 1)
+            raw.get_data(start=raw.n_times - 1), raw.get_channel_types()  # each fails for some kind of damage
         except InputError:
             raise
         except FileNotFoundError as error:

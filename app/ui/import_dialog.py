@@ -85,12 +85,14 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         self.path.setPlaceholderText("A recording, or a folder of runs")
+        self.mapping.setWordWrap(False)
+        self.mapping.setTextElideMode(Qt.TextElideMode.ElideLeft)  # markers differ at their ends
         self._form_place.addWidget(self.form)
         facts, form = scrolling(self._facts), scrolling(self._form_place)
         cards = row(gap=theme.GAP)
-        cards.addWidget(Card("In the file", facts, grow=facts), 7)
+        cards.addWidget(Card("In the file", facts, grow=facts), 6)
         cards.addWidget(Card("What the file lacks or gets wrong", form, grow=form), 9)
-        cards.addWidget(Card("Task and markers", self.task, self.mapping, self._hint, grow=self.mapping), 6)
+        cards.addWidget(Card("Task and markers", self.task, self.mapping, self._hint, grow=self.mapping), 8)
         self.preset.setFixedWidth(220)
         choosing = row(self.path, button("Files…", self._browse), button("Folder…", self._browse_folder), self.preset)
         signal, cancel = Card("", self.preview), button("Cancel", self.reject)

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from analysis import InputError, analyze
+from analysis.io.bids import exported_paradigm
 from analysis.io.readers import load
 from analysis.io.tables import read_table
 from analysis.report.blocks import Document
@@ -194,6 +195,7 @@ def test_free_text_markers_are_renamed_when_anonymised(clinic, tmp_path):
     again = load(out / "edf")
     assert leaks(out, SECRETS) == [] and "'other' is marker-2" in exported.notes[0]
     assert [marker.label for marker in again.markers] == ["target", "marker-2", "marker-1", "7", "marker-3"]
+    assert exported_paradigm(out / "edf") == "oddball" and exported_paradigm(clinic) is None
     assert again.session["conditions"] == {"target": ["target"], "nontarget": ["7"]}
 
 
