@@ -12,7 +12,7 @@ from analysis.io.recording import Recording
 
 HIGHEST_RATE = 260.0
 BLOCK_S = 0.125
-_CHUNK_VALUES = 4_000_000
+_CHUNK_VALUES = 500_000  # few enough to stay in the cache
 _FIR_REACH = 4  # output samples to each side
 _WILD_UV = 1500.0
 _WILD_RATIO = 20.0
