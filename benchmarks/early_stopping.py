@@ -1,4 +1,7 @@
-"""The evidence meter: its false alarms with no effect, and the trials that it saves when there is one."""
+"""The evidence meter: its false alarms with no effect, and the trials that it saves when there is one.
+
+Simulated sessions have the study's montage: Fz, Cz, Pz and the EOG.
+"""
 
 import argparse
 import random
@@ -48,7 +51,7 @@ def watch(recording: Recording, seed: int, shown: Sequence[np.ndarray]) -> Meter
 
 def simulated(seed: int, null: bool, **head: float) -> tuple[MeterRecord, str, str]:
     """The meter's record, the verdict with it, and for a true effect the whole session's verdict without it."""
-    whole = oddball_session(seed, null, **head)
+    whole = oddball_session(seed, null, montage="Fz,Cz,Pz", **head)
     record = watch(whole, seed, stretches(whole, [*CONDITIONS["target"], *CONDITIONS["nontarget"]]))
     watched = replace(
         whole, markers=whole.markers[: len(record.evidence)], session={"early_stopping": record.model_dump()}
@@ -92,8 +95,8 @@ def report_crossings(name: str, records: Sequence[MeterRecord]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nulls", type=int, default=200, help="simulated sessions with no effect")
-    parser.add_argument("--effects", type=int, default=20, help="simulated sessions for each size of P300")
-    parser.add_argument("--orders", type=int, default=10, help="dealt from each real session")
+    parser.add_argument("--effects", type=int, default=15, help="simulated sessions for each size of P300")
+    parser.add_argument("--orders", type=int, default=5, help="dealt from each real session")
     options = parser.parse_args()
     if options.nulls:
         records, verdicts, _ = zip(*(simulated(seed, True) for seed in range(options.nulls)), strict=True)

@@ -9,6 +9,7 @@ from analysis.preprocessing.continuous import Continuous, block_ranges
 _FLAT_UV = 0.05
 _MISSING_SHARE = 0.5
 _RAILED_SHARE = 0.2
+_RAILS_APART_UV = 400.0
 _MAINS_UV = 50.0
 _MAINS_RATIO = 20.0
 _NOISY_SHARE = 0.5
@@ -44,11 +45,17 @@ def _fault(row: np.ndarray, rate: float) -> str:
     lowest, highest = values.min(), values.max()
     if highest - lowest < _FLAT_UV:
         return "flat"
-    # Decimation overshoots at a rail, so the rail is looked for a little inside the extremes.
-    rails = np.quantile(values, [0.02, 0.98], method="nearest")
-    if rails[1] > rails[0] and np.isin(values, rails).mean() > _RAILED_SHARE:
+    # Decimation overshoots at a rail, so it is looked for inside the extremes. Far inside, the steps of a coarse
+    # converter would pass for rails too, unless they must lie far apart.
+    if _rests_on(values, 0.02, 0) or _rests_on(values, 0.1, _RAILS_APART_UV):
         return "railed"
     return "flat" if np.median(block_ranges(values, rate)[0]) < _FLAT_UV else ""
+
+
+def _rests_on(values: np.ndarray, quantile: float, least_apart: float) -> bool:
+    low, high = np.quantile(values, [quantile, 1 - quantile], method="nearest")
+    resting = np.minimum(np.abs(values - low), np.abs(values - high)) < 1e-6
+    return bool(high - low > least_apart and resting.mean() > _RAILED_SHARE)
 
 
 def _mains_rms(row: np.ndarray, rate: float) -> float:

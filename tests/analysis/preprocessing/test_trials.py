@@ -110,6 +110,15 @@ def test_a_faulty_channel_is_left_out_with_the_reason(spoil, reason):
     assert trials.kept.all()
 
 
+@pytest.mark.parametrize("rate", [500, 1000])
+def test_a_rail_is_found_after_decimation(rate):
+    data = eeg(rate)
+    data[1] = np.clip(4000 * np.sin(9 * np.arange(data.shape[1]) / rate), -2000, 2000)
+    trials = prepare(recording(data, rate))
+    assert trials.dropped_channels == {"Cz": "railed"}
+    assert trials.kept.all()
+
+
 def test_channels_can_be_ruled_out_and_runs_can_differ():
     first, second = recording(eeg()), recording(eeg(500)[:3], 500, names=["Pz", "Cz", "Fz"])
     first.raw.info["bads"] = ["Fz"]
