@@ -90,6 +90,16 @@ def real() -> None:
         print(f"  {name}: {describe(counts)}", flush=True)
 
 
+def resting() -> Counter[str]:
+    """The only rest among the public recordings: one person with closed eyes, at each of eight electrodes."""
+    path = data_folder() / "formats" / "openbci" / "OpenBCI_GUI-v6-blinks-jawClench-alpha.txt"
+    recording = load(path)
+    rest = replace(recording, raw=recording.raw.copy().crop(19, 75), markers=[], breaks=[])
+    names = [name for name, kind in zip(rest.raw.ch_names, rest.raw.get_channel_types(), strict=True) if kind == "eeg"]
+    jobs = (as_session(rest, protocol, (name,)) for name in names for protocol in PROTOCOLS)
+    return Counter(judge_change(*windows_of(job), SETTINGS).verdict.outcome for job in filter(None, jobs))
+
+
 def closed_loop(seed: int, sham: bool = False) -> Recording:
     """A session of the default length. Few electrodes make it quicker."""
     settings = {"task": {"protocol": PROTOCOLS[seed % 3], "sham": sham}, "simulator": SMALL_HEAD}
@@ -130,6 +140,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     if not options.no_real:
         real()
+        print(f"Real rest, one person: {describe(resting())}", flush=True)
     if options.nulls:
         models = [closed_loop(seed) for seed in range(len(PROTOCOLS))]
         nulls = (null_session(models[seed % len(models)], seed) for seed in range(options.nulls))

@@ -41,7 +41,9 @@ def find_channels(wanted: Sequence[str], present: Sequence[str]) -> list[int]:
 
 def eye_channels(channels: Sequence[str], types: Sequence[str]) -> list[int]:
     pairs = enumerate(zip(channels, types, strict=True))
-    return [index for index, (name, kind) in pairs if kind == "eog" or canonical(name) in _NEAR_THE_EYES]
+    return [
+        index for index, (name, kind) in pairs if kind == "eog" or (kind == "eeg" and canonical(name) in _NEAR_THE_EYES)
+    ]
 
 
 class Spectra:

@@ -53,6 +53,8 @@ class LiveEeg:
         self._gain = eeg["microvolts_per_unit"]
         self.channels, self.rate = list(eeg["channels"]), self._follower.stream.rate
         self.types = list(map(channel_type, self.channels, self._follower.stream.types))
+        for name in set(eeg.get("bad_channels", ())) & set(self.channels):  # or a loose Fp1 would withhold all reward
+            self.types[self.channels.index(name)] = "misc"
         self._arrivals: deque[Arrival] = deque()
         self._lock, self._closing = threading.Lock(), threading.Event()
         self._thread = threading.Thread(target=self._follow, daemon=True)

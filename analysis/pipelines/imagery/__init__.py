@@ -18,7 +18,7 @@ from analysis.pipelines.imagery.windows import SETTLING_S, Windows, common_rate,
 from analysis.pipelines.pipeline import Job, Pipeline
 from analysis.preprocessing.trials import Trials
 from analysis.progress import part
-from analysis.report.blocks import Text
+from analysis.report.blocks import Section, Text
 from analysis.report.wording import certainty
 from analysis.responders.prediction import session_prediction
 from analysis.results import Findings, MethodResult
@@ -139,13 +139,15 @@ def _cautions(job: Job[ImageryAnalysis], periods: list[Period], windows: Windows
 
 
 def _show_training(findings: Findings, windows: Windows, measure: Measure) -> None:
-    default = findings.default
+    if not len(windows.table):
+        return
+    section = Section(title="Band power", blocks=[training_sections.parts_table(windows, measure)])
+    findings.default.sections.append(section)
     if windows.table["clean"].any():
-        findings.key_blocks.append(training_sections.course_figure(windows, measure))
-        default.tables["band_power"] = powers = training_sections.band_powers(windows)
-        default.sections += [training_sections.band_power_section(powers, measure)] if len(powers) else []
-    if len(windows.table):
-        findings.key_blocks.append(training_sections.parts_table(windows, measure))
+        findings.default.tables["band_power"] = powers = training_sections.band_powers(windows)
+        levels, changes = training_sections.band_power_figures(powers, measure)
+        findings.key_blocks += [training_sections.course_figure(windows, measure), *changes[-1:]]
+        section.blocks += [*levels, *changes[:-1]]
 
 
 def _show_reward(findings: Findings, job: Job[ImageryAnalysis], periods: list[Period]) -> None:

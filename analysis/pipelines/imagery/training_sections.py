@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.feedback.measure import BANDS, Measure
 from analysis.feedback.meter import ARTEFACT_WORDS, Artefact
 from analysis.pipelines.imagery.windows import Windows
-from analysis.report.blocks import Figure, Line, LinePlot, Plot, ScalpPlot, Section, Table
+from analysis.report.blocks import Figure, Line, LinePlot, Plot, ScalpPlot, Table
 from analysis.report.wording import number
 
 _POINT_S = 6
@@ -77,8 +77,9 @@ def band_powers(windows: Windows) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["part", "eyes", "channel", *(f"{band}_uv2" for band in BANDS)])
 
 
-def band_power_section(powers: pd.DataFrame, measure: Measure) -> Section:
-    figures = []
+def band_power_figures(powers: pd.DataFrame, measure: Measure) -> tuple[list[Figure], list[Figure]]:
+    """For each state of the eyes, maps of the power; and maps of its change, where there is a baseline."""
+    figures, changed = [], []
     for eyes, state in powers.groupby("eyes"):
         parts = {_KIND_WORDS[kind]: rows for kind, rows in state.groupby("part")}
         decibels = {
@@ -101,8 +102,8 @@ def band_power_section(powers: pd.DataFrame, measure: Measure) -> Section:
             reach = max(1.0, float(np.nan_to_num(np.abs(during - before)).max()))
             changes = _maps("", during - before, channels, measure, unit="dB", limits=(-reach, reach))
             caption = "3 dB is twice the power. These maps are not tested: small changes come by chance."
-            figures.append(Figure(title=f"Change from baseline{state_words}", caption=caption, plots=changes))
-    return Section(title="Band power", blocks=list(figures))
+            changed.append(Figure(title=f"Change from baseline{state_words}", caption=caption, plots=changes))
+    return figures, changed
 
 
 def _maps(prefix: str, values: np.ndarray, channels: list[str], measure: Measure, **scale: object) -> list[Plot]:

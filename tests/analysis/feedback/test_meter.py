@@ -43,6 +43,15 @@ def test_the_gate_names_each_artefact():
     ]  # fmt: skip
 
 
+def test_real_jaw_clenches_count_as_muscle_and_real_rest_is_clean(real_data):
+    raw = load(real_data / "formats" / "openbci" / "OpenBCI_GUI-v6-blinks-jawClench-alpha.txt").raw
+    meter = Meter(measure_of("theta_beta", ["C3"]), ["Fp1", "Fp2", "C3"], ["eeg"] * 3, 250, 1)
+    rows = meter.read(raw.get_data(meter.picks)[:, : 88 * 250].reshape(3, 88, 250).swapaxes(0, 1) * 1e6)
+    by_second = Gate.learn(rows[20:40], 3, 5).judge(rows)
+    assert set(by_second[[8, 12, 82]]) == {Artefact.MUSCLE} and set(by_second[[5, 80]]) == {Artefact.BLINK}
+    assert (by_second[40:75] == Artefact.NONE).mean() > 0.9
+
+
 def test_real_blinks_are_caught_and_most_real_eeg_passes(real_data):
     raw = load(real_data / "eeglab-sample" / "eeglab_data.set").raw
     meter = Meter(THETA_BETA, raw.ch_names, raw.get_channel_types(), 128, 1)
