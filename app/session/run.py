@@ -229,7 +229,7 @@ class Run:
             self._emit(TaskMessage(message))
 
     def _hear_finished(self, message: Message) -> None:
-        counts = {key: message[key] for key in ("samples", "markers") if key in message}
+        counts: dict[str, Any] = {key: message[key] for key in ("samples", "markers") if key in message}
         if message["reason"] == "aborted":
             self.end("aborted", ABORTED, **counts)
         else:

@@ -15,8 +15,10 @@ _PURPOSE = (
     "While it waits, this computer can be found on the lab network."
 )
 _STEPS = (
-    "On the recorder's computer, open Participant and task, then Connections. "
-    "Switch on the lab network there, and type this code."
+    "1.  Here, press “Wait for the recorder”. A pairing code appears.",
+    "2.  On the recorder's computer, open Participant and task, then Connections. Tick the lab network, restart "
+    "evokelab there, and type the code.",
+    "3.  Start the session there. The task opens on this computer, and afterwards it waits for the next.",
 )
 
 
@@ -29,9 +31,10 @@ class TaskPcPage(QWidget):
         self.start = button("Wait for the recorder", self._start, "primary", shortcut="Ctrl+Return")
         self._renew = button("Use a new code", lambda: self._start(renew=True))
         self._stop = button("Stop", self._ask_to_stop, "danger")
-        self._card = Card("Pairing code", self.code, label(_STEPS, "muted", wrap=True))
-        header = row(label("Show tasks for another computer", "title"), STRETCH, self._renew, self._stop, self.start)
-        lay_out_page(self, header, label(_PURPOSE, "muted", wrap=True), self._card, self.status, STRETCH)
+        self._card = Card("Pairing code", self.code)
+        steps = Card("How to pair them", *(label(step, wrap=True) for step in _STEPS))
+        header = row(label("Second computer", "title"), STRETCH, self._renew, self._stop, self.start)
+        lay_out_page(self, header, label(_PURPOSE, "muted", wrap=True), steps, self._card, self.status, STRETCH)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._listen)
         self._offer()
