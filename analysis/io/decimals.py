@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_BLOCK_BYTES = 1 << 18  # so that the work stays in the processor's cache
+_BLOCK_BYTES = 1 << 16  # so that the work stays in the processor's cache
 _MOST_DIGITS = 15  # a float holds any such integer exactly, so the one division rounds as a parser would
 _POWERS = 10.0 ** np.arange(_MOST_DIGITS + 1)
 
@@ -21,14 +21,17 @@ def read_decimals(text: bytes, separator: str, columns: int) -> np.ndarray | Non
 
 
 def _read_block(text: bytes, separator: bytes, columns: int) -> np.ndarray | None:
-    if text.translate(None, b"0123456789-.\n" + separator) or b".-" in text:
+    if text.translate(None, b"0123456789-.\n" + separator):
         return None
     letters = np.frombuffer(text, np.uint8)
     signs = np.flatnonzero((letters == separator[0]) | (letters == ord("\n")) | (letters == ord(".")))
     is_point = letters[signs] == ord(".")
-    if (is_point[1:] & is_point[:-1]).any():
+    points = np.flatnonzero(is_point)
+    places = signs[points]
+    if is_point[points + 1].any() or (letters[places + 1] == ord("-")).any():
         return None
-    decimals = np.concatenate([[0], (np.diff(signs) - 1) * is_point[:-1]])[~is_point]
+    decimals = np.zeros(len(signs) - len(points), np.intp)
+    decimals[points - np.arange(len(points))] = signs[points + 1] - places - 1
     try:
         whole = np.loadtxt(text.translate(None, b".").decode().split("\n"), np.int64, None, separator.decode(), ndmin=2)
     except ValueError:

@@ -126,7 +126,7 @@ def _as_utf8(path: Path, content: bytes) -> tuple[bytes, list[str]]:
         raise InputError(f"{path} is not a text file, whatever its name says. Choose another file.")
     if b"\r" in content:
         content = re.sub(rb"\r+\n?", b"\n", content)
-    if re.search(rb"^\d+, -?\d+,\d+, -?\d+,\d+, ", content[:_HEAD_BYTES], re.MULTILINE):
+    if re.search(rb"\n\d+, -?\d+,\d+, -?\d+,\d+, ", content[:10_000]):
         content = content.replace(b", ", b";")  # the OpenBCI GUI, on a computer with decimal commas
     return content, notes
 

@@ -99,7 +99,7 @@ def fit_timeline(stamps: np.ndarray, declared_rate: float, joins: tuple[int, ...
     segments = [_fit_segment(stamps, start, stop, period) for start, stop in pairwise(edges)]
     spanned = sum(segment.stop - segment.start - 1 for segment in segments)
     elapsed = sum(segment.times[-1] - segment.times[0] for segment in segments)
-    probes = np.unique(np.linspace(0, len(stamps) - 1, 20_011).astype(int))
+    probes = np.linspace(0, len(stamps) - 1, min(len(stamps), 20_011)).astype(int)
     knots, times = (np.concatenate([getattr(segment, name) for segment in segments]) for name in ("knots", "times"))
     return Timeline(
         segments,
