@@ -47,12 +47,15 @@ def paradigm_for(paths: Sequence[Path], config: Path | None) -> str:
 
 def warm_up(paradigm: str) -> None:
     """Import all that the default verdict needs."""
+    import mne
+
     import analysis.engine
-    import analysis.io.xdf
+    import analysis.io.session_recording
     import analysis.report.session_document  # noqa: F401
     from analysis.pipelines.registry import get_pipeline
 
     get_pipeline(paradigm)
+    mne.EpochsArray([[[0.0]]], mne.create_info(1, 100, "eeg"), verbose="error")  # MNE imports as it is used
 
 
 def open_stored(folder: str) -> View | None:
