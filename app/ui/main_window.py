@@ -49,9 +49,7 @@ class MainWindow(QWidget):
         self._banner.say("")
         self._side_bar.mark(name)
         self._stack.setCurrentWidget(self.pages.get(name, self._loading))
-        self.with_page(name, lambda page: self._stack.setCurrentWidget(self.pages.get(self.current, self._loading)))
-        if values:
-            self.with_page(name, lambda page: page.prefill(**values))
+        self.with_page(name, lambda page: page.prefill(**values) if values else None)
 
     def with_page(self, name: str, action: Callable[[Any], object] = lambda page: None) -> None:
         """Act on a page as soon as it is built."""
@@ -120,6 +118,7 @@ class MainWindow(QWidget):
             offers = {"workspace": self.workspace} if "workspace" in inspect.signature(kind).parameters else {}
             self.pages[name] = kind(**offers)
             self._stack.addWidget(self.pages[name])
+            self._stack.setCurrentWidget(self.pages.get(self.current, self._loading))
         return self.pages[name]
 
     def _prepare_for(self, paradigm: str) -> None:

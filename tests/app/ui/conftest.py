@@ -81,6 +81,13 @@ def setup_page(page, wait, qtbot):
 
 
 @pytest.fixture
+def no_warm_up(monkeypatch):
+    """Load neither PsychoPy nor the analysis ahead of need, which takes seconds."""
+    monkeypatch.setattr("app.session.controller.SessionController.warm_up", lambda self: None)
+    monkeypatch.setattr("app.ui.job.Job.warm_up", lambda *arguments, **named: None)
+
+
+@pytest.fixture
 def agree(monkeypatch):
     """Say yes to every question."""
     from PyQt5.QtWidgets import QMessageBox

@@ -13,6 +13,8 @@ from app.ui.pages import PAGES
 from app.ui.settings_form import SettingsForm
 from paradigms.registry import PARADIGMS
 
+pytestmark = pytest.mark.usefixtures("no_warm_up")
+
 
 def test_every_page_opens_and_fits_a_small_screen(window, page, wait):
     for name in PAGES.keys() - {"doctor"}:

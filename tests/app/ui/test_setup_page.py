@@ -3,14 +3,9 @@ import tomllib
 import pytest
 
 from app.rig import load_rig
-from app.session.controller import SessionController
 from tests.app.lab import Lab
 
-
-@pytest.fixture(autouse=True)
-def no_task_process(monkeypatch):
-    """None of these tests shows a task, and loading PsychoPy takes seconds."""
-    monkeypatch.setattr(SessionController, "warm_up", lambda self: None)
+pytestmark = pytest.mark.usefixtures("no_warm_up")
 
 
 @pytest.fixture
