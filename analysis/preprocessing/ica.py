@@ -37,6 +37,18 @@ class Components:
         return _standardised(self.sources(data)) @ _standardised(np.atleast_2d(references)).T
 
 
+class _Tanh:
+    """Picard's own density, in single precision, for which NumPy's functions are several times faster."""
+
+    def log_lik(self, values: np.ndarray) -> np.ndarray:
+        size = np.abs(values, dtype=np.float32)
+        return (size + np.log(1 + np.exp(-2 * size))).astype(float)
+
+    def score_and_der(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        score = np.tanh(values, dtype=np.float32)
+        return score.astype(float), (1 - score * score).astype(float)
+
+
 def fit_ica(
     data: np.ndarray,
     components: int | None = None,
@@ -67,6 +79,8 @@ def fit_ica(
         warnings.simplefilter("always")
         _, rotation, sources = picard(
             (axes / sizes).T @ data,
+            fun=_Tanh(),
+            check_fun=False,
             ortho=False,
             extended=extended,
             whiten=False,

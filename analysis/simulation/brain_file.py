@@ -63,7 +63,12 @@ def _read_json(path: Path) -> dict:
     if not path.is_file():
         raise InputError(f"The brain file {path} does not exist. {_REMEDY}")
     try:
-        content = json.loads(path.read_bytes()) if path.stat().st_size <= _MOST_BYTES else None
+        data = path.read_bytes() if path.stat().st_size <= _MOST_BYTES else b"null"
+        content = json.loads(data.decode(json.detect_encoding(data), "replace"))  # only the numbers matter
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path} is not a brain file: line {error.lineno} is not valid JSON ({error.msg}). {_REMEDY}"
+        ) from None
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict):
