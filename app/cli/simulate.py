@@ -2,6 +2,7 @@
 
 import secrets
 import shlex
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -32,8 +33,12 @@ def command(
     from app.session.offline import simulate_session
     from app.settings import resolve
     from app.simulated_study import simulate_study
+    from paradigms.registry import get_paradigm
 
     settings = resolve(paradigm, config, overrides or [])
+    task = get_paradigm(paradigm)
+    for caution in task.cautions(task.settings.model_validate(settings["task"])):
+        print(f"Warning: {caution}", file=sys.stderr)
     seed = secrets.randbelow(2**31) if seed is None else seed
     progress = StderrProgress()
     if participants is None:
