@@ -69,6 +69,7 @@ def real(draws: int) -> None:
             for name, outcome in outcomes(results.methods) if results.verdict.p_value is not None else ():
                 (knowing if known else unknowing)[name][outcome] += 1
             if known:
+                print(f"{session.name}: {results.verdict.outcome}, p = {results.verdict.p_value}", file=sys.stderr)
                 areas.append(results.methods["default"]["auc"])
                 trials = results._findings.prepared.trials
                 few += [_is_significant(_few(trials.select(trials.kept), rng)) for _ in range(draws)]
@@ -137,7 +138,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=100, help="simulated people who know, and as many who do not")
     parser.add_argument("--every-channel", action="store_true", help="also the simulated calls at the other channels")
-    parser.add_argument("--draws", type=int, default=100, help="subsets and relabellings of each real recording")
+    parser.add_argument("--draws", type=int, default=20, help="subsets and relabellings of each real recording")
     parser.add_argument("--no-real", action="store_true", help="leave the public recordings out")
     options = parser.parse_args()
     if not options.no_real:

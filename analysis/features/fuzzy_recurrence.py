@@ -10,7 +10,7 @@ TEXTURE_FEATURES = ("energy", "contrast", "correlation", "entropy")
 
 def fuzzy_recurrence_plot(states: np.ndarray, clusters: int = 10, exponent: float = 2, levels: int = 256) -> np.ndarray:
     """Pixel (i, j) is the most that states i and j share of any cluster, in grey levels from 0 to `levels` − 1."""
-    memberships = fuzzy_cmeans(states, clusters, exponent).memberships
+    memberships = fuzzy_cmeans(states, min(clusters, len(states)), exponent).memberships
     # Rounding keeps order, so it may come before the minima and maxima, which then work on bytes.
     grey = np.minimum(memberships.T * levels, levels - 1).astype(np.uint8, order="C")
     plot = _max_min(grey)

@@ -139,7 +139,7 @@ def _closed_paths(leaving: np.ndarray, arriving: np.ndarray, links: np.ndarray) 
     for link in links:
         while link >= (i + 1) * size:
             i += 1
-        ahead, behind, count = leaving[link - i * size], arriving[i], 0
+        ahead, behind, count = leaving[link - i * size], arriving[i], np.int64(0)
         for word in range(words):
             count += np.int64(count_bits(ahead[word] & behind[word]))
         closed[i] += count

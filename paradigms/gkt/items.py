@@ -1,5 +1,6 @@
 """The test's items: words or pictures, and whether one of them stands out by its looks alone."""
 
+import hashlib
 import statistics
 import unicodedata
 from collections import Counter
@@ -53,6 +54,17 @@ def looks(path: Path) -> Looks:
         return _measure(path, path.stat().st_mtime_ns)
     except (OSError, SyntaxError, Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
         raise ValueError(f"the picture {path} cannot be read. Save it as a PNG or JPEG file") from error
+
+
+def fingerprint(path: Path) -> bytes:
+    """Equal for two copies of one file."""
+    return _digest(path, path.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=64)
+def _digest(path: Path, _changed: int) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 @lru_cache(maxsize=64)

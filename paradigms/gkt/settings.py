@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from paradigms.gkt.items import MOCK_THEFT, is_picture, looks, odd_pictures, odd_words, picture_path
+from paradigms.gkt.items import MOCK_THEFT, fingerprint, is_picture, looks, odd_pictures, odd_words, picture_path
 from paradigms.paradigm import TaskSettings
 from paradigms.runner.keys import key_name
 
@@ -107,7 +107,7 @@ class GktSettings(TaskSettings):
             raise ValueError("probe, target and irrelevants must be all words or all pictures; set all three")
         seen: dict[object, str] = {}
         for role, item in self.by_role.items():
-            content = self.path(item).read_bytes() if self.pictured else item.casefold().translate(_SAME_LETTERS)
+            content = fingerprint(self.path(item)) if self.pictured else item.casefold().translate(_SAME_LETTERS)
             if seen.setdefault(content, role) != role:
                 raise ValueError(f"{seen[content].lower()} and {role.lower()} are the same; all items must differ")
         return self

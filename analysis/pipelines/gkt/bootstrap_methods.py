@@ -31,7 +31,8 @@ class _Bootstrap:
         self, statistic: Callable[..., np.ndarray], conditions: tuple[str, ...], title: str, unit: str
     ) -> tuple[MethodResult, Figure]:
         """`statistic` takes the resampled averages of the conditions."""
-        settings, calls = self._job.settings, {}
+        settings = self._job.settings
+        calls: dict[str, Call] = {}
         plots: list[Plot] = []
         groups = [self.trials.data[self.trials.of(name)][..., self._after] for name in conditions]
         weights = bootstraps.resampling_weights([*map(len, groups)], settings.resamples, settings.permutation_seed)
@@ -44,7 +45,7 @@ class _Bootstrap:
             calls[channel] = Call(outcome_of(share >= settings.criterion, self._prepared), share, details)
             plots.append(
                 LinePlot(
-                    title=f"{channel}: {share:.0%}, {calls[channel].word}",
+                    title=f"{channel}: {calls[channel].percent}, {calls[channel].word}",
                     x_label=unit,
                     y_label="% of resamples",
                     lines=[histogram(values, "", 1)],

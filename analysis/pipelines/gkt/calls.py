@@ -28,6 +28,11 @@ class Call:
     def word(self) -> str:
         return WORDS[self.outcome].lower()
 
+    @property
+    def percent(self) -> str:
+        """Rounded down, so that a share just short of the criterion does not seem to meet it."""
+        return f"{int(100 * self.share + 1e-9)}%"
+
     def metrics(self) -> dict[str, Any]:
         return {"outcome": self.outcome, "share": self.share, **self.details}
 
@@ -58,9 +63,9 @@ def summed_up(calls: dict[str, Call], best: str, counted: str) -> MethodResult:
     """`counted` completes "73% of …"."""
     lead = leading(calls, best)
     call = calls[lead]
-    others = "; ".join(f"{name}: {other.word} ({other.share:.0%})" for name, other in calls.items() if name != lead)
+    others = "; ".join(f"{name}: {other.word} ({other.percent})" for name, other in calls.items() if name != lead)
     return MethodResult(
-        summary=f"{WORDS[call.outcome]} at {lead} ({call.share:.0%} of {counted}).{f' {others}.' if others else ''}",
+        summary=f"{WORDS[call.outcome]} at {lead} ({call.percent} of {counted}).{f' {others}.' if others else ''}",
         metrics={
             "outcome": call.outcome,
             "channel": lead,

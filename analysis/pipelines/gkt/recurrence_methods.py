@@ -169,7 +169,7 @@ def _calls_table(calls: dict[str, Call]) -> Table:
         "accuracy is the best of many tries, so it exceeds 50% even on noise. Delay and dimension are medians.",
         columns=["Channel", "Call", "Probes as target", "K", "Distance", "Tuning", "Delay (ms)", "Dimension"],
         rows=[
-            [name, call.word, f"{call.share:.0%}", *(form.format(call.details[key]) for key, form in forms.items())]
+            [name, call.word, call.percent, *(form.format(call.details[key]) for key, form in forms.items())]
             for name, call in calls.items()
         ],
     )

@@ -26,6 +26,14 @@ _EXPLANATION = (
 )
 
 
+def _icon(path: Path) -> QIcon:
+    reader = QImageReader(str(path))
+    reader.setAutoTransform(True)
+    reader.setScaledSize(reader.size().scaled(_THUMBNAIL * 2, Qt.AspectRatioMode.KeepAspectRatio))
+    image = reader.read()
+    return QIcon() if image.isNull() else QIcon(QPixmap.fromImage(image))
+
+
 class ItemSlot(QWidget):
     """Holds a word and a picture, and shows one of them."""
 
@@ -45,11 +53,7 @@ class ItemSlot(QWidget):
 
     def set_picture(self, item: str) -> None:
         self.picture = item
-        reader = QImageReader(str(picture_path(item, None)) if item else "")
-        reader.setAutoTransform(True)
-        reader.setScaledSize(reader.size().scaled(2 * _THUMBNAIL, Qt.AspectRatioMode.KeepAspectRatio))
-        image = reader.read()
-        self.thumbnail.setIcon(QIcon() if image.isNull() else QIcon(QPixmap.fromImage(image)))
+        self.thumbnail.setIcon(_icon(picture_path(item, None)) if item else QIcon())
         self.thumbnail.setToolTip(tip(f"{item}\nClick to choose another picture.".strip()))
         self.changed.emit()
 

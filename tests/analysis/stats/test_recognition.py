@@ -70,8 +70,8 @@ def test_the_target_teaches_a_wave_that_the_prior_does_not_expect():
 
 
 def test_absence_needs_enough_trials():
-    outcomes = [verdict_on(trials_with({2: 2}, seed, repeats=60)).outcome for seed in range(5)]
-    assert outcomes.count("not_detected") >= 4
+    outcomes = [verdict_on(trials_with({2: 2}, seed, repeats=60)).outcome for seed in range(12)]
+    assert outcomes.count("not_detected") >= 9
     assert verdict_on(trials_with({2: 3}, repeats=6)).outcome == "inconclusive"
 
 
