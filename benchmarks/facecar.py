@@ -54,7 +54,9 @@ def measure(step: str, header: Path, minutes: float) -> dict[str, float]:
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=ROOT, env=one_thread) as child:
         output = child.stdout.read()
-        usage = os.wait4(child.pid, 0)[2]
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"The step {step} failed.")
     figures = json.loads(output.splitlines()[-1]) | {"wall_s": time.perf_counter() - began}
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     figures |= {"cpu_s": usage.ru_utime + usage.ru_stime, "peak_mb": megabytes}

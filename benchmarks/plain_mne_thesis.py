@@ -10,7 +10,8 @@ import pandas as pd
 
 def prepare(header: Path) -> mne.BaseEpochs:
     """The kept epochs. ICA gets as few samples, as many rounds and as loose a tolerance as evokelab gives it."""
-    raw = mne.io.read_raw_brainvision(header, preload=True).set_channel_types({"31": "eog", "32": "ecg"})
+    # The ECG passes as a second EOG, since the ICA of MNE takes no ECG channel.
+    raw = mne.io.read_raw_brainvision(header, preload=True).set_channel_types({"31": "eog", "32": "eog"})
     raw.resample(500)
     raw.set_eeg_reference("average")
     raw.apply_function(lambda row: row - row.mean(), picks="all")
@@ -19,7 +20,7 @@ def prepare(header: Path) -> mne.BaseEpochs:
     raw.filter(52, 48, picks="all", method="iir", iir_params=elliptic | {"order": 3})
 
     ica = mne.preprocessing.ICA(method="picard", fit_params={"ortho": False, "tol": 1e-4}, max_iter=200, random_state=0)
-    ica.fit(raw, picks=["eeg", "eog", "ecg"], decim=math.ceil(raw.n_times / 30_000))
+    ica.fit(raw, picks=["eeg", "eog"], decim=math.ceil(raw.n_times / 30_000))
     closest = np.max([np.abs(ica.score_sources(raw, target=name)) for name in ("31", "32")], axis=0)
     ica.apply(raw, exclude=np.flatnonzero(closest > 0.6).tolist())
 

@@ -95,7 +95,7 @@ def match(picture: np.ndarray, luminance: float = LUMINANCE, contrast: float = C
         if abs(picture.std() - contrast) + abs(picture.mean() - luminance) < 0.01:
             break
     # Plain rounding would move a uniform background, and so the mean, by up to half a level.
-    return np.floor(picture + np.random.default_rng(0).random(picture.shape)).clip(0, 255)
+    return np.floor(picture + np.random.default_rng(int(picture.sum())).random(picture.shape)).clip(0, 255)
 
 
 def scramble(picture: np.ndarray, coherence: float, seed: int | Sequence[int]) -> np.ndarray:
