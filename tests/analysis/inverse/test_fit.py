@@ -86,7 +86,7 @@ def test_a_recording_that_cannot_be_fitted_is_refused(evokelab, tmp_path, names,
 
 
 def test_the_recording_that_the_study_used_gives_most_of_its_dipoles(real_data):
-    fit = fit_dipoles(real_data / "eeglab-sample" / "eeglab_data.set", components=20)
+    fit = fit_dipoles(real_data / "eeglab-sample" / "eeglab_data.set")
     assert [component.kind for component in fit.components].count("eyes") == 1
     assert np.median([match.distance_mm for match in fit.study]) < 25
     assert np.median([match.map_correlation for match in fit.study]) > 0.9

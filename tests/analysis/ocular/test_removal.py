@@ -7,6 +7,7 @@ import pytest
 
 from analysis import analyze
 from analysis.io.recording import Marker, Recording
+from analysis.ocular.recordings import correct_recordings
 from analysis.ocular.removal import REMOVERS
 from analysis.ocular.settings import Correction
 from analysis.pipelines.pipeline import Job
@@ -31,7 +32,7 @@ def recording(seed=0, blink_at_targets=False, **head):
 
 def find(*recordings, **settings):
     pipeline = get_pipeline("oddball")
-    return pipeline.run(Job(list(recordings), CONDITIONS, pipeline.settings(permutations=99, **settings)))
+    return pipeline.run(Job(list(recordings), CONDITIONS, pipeline.settings(permutations=99, folds=3, **settings)))
 
 
 def eye_section(sections):
@@ -103,3 +104,14 @@ def test_every_pipeline_has_the_setting_and_the_view(paradigm, tmp_path):
     results = analyze(session, settings={"eye_removal": "pca"})
     assert results.methods["default"]["eyes"]["blink_removed"] > 0.8
     assert eye_section(results._methods["default"].sections)
+
+
+def test_a_whole_recording_is_corrected_and_keeps_its_faults():
+    given = recording()
+    given.raw["O1"], given.raw["Cz", 500:600] = 0, np.nan
+    (corrected,), eyes = correct_recordings([given], "auto", 128)
+    assert eyes.corrected
+    assert np.abs(corrected.raw.get_data("Fp1")).max() < 0.4 * np.abs(given.raw.get_data("Fp1")).max()
+    assert np.array_equal(np.isnan(corrected.raw.get_data()), np.isnan(given.raw.get_data()))
+    assert not corrected.raw.get_data("O1").any()
+    assert correct_recordings([given], "reject", 128)[0][0] is given
