@@ -62,6 +62,7 @@ def command(
     from app.session.controller import RecordingOptions
     from app.session.plan import SessionPlan
     from app.settings import chosen, validate
+    from paradigms.registry import get_paradigm
 
     if not subject.strip() or len(subject) > _LONGEST_SUBJECT:
         raise InputError(f"--subject needs a code of 1 to {_LONGEST_SUBJECT} characters, such as p01.")
@@ -80,6 +81,10 @@ def command(
         plan.seed = seed
     recording = RecordingOptions(tuple(also_record or ()), speed, task_pc)
     device = _device(labels, unit)
+    if not source.lower().startswith("replay:"):
+        task = get_paradigm(paradigm)
+        for caution in task.cautions(task.settings.model_validate(plan.settings["task"])):
+            print(f"Warning: {caution}", file=sys.stderr)
     finished = run_session(plan, recording, override, device=device, notes=note or (), bad_channels=bad_channel or ())
     print(f"Session: {finished.folder}", flush=True)
     if finished.status != "complete":

@@ -47,19 +47,19 @@ class Run:
         self._saving = True  # false from a loss of the signal until the recorder has it again
         self._abort_by = self._markers_lost_at = float("inf")
 
-    def begin(self, checkpoint: Checkpoint, **session_fields: Any) -> None:
+    def begin(self, checkpoint: Checkpoint, bad_channels: list[str], **session_fields: Any) -> None:
         """Return once samples are on disk and the task has been told to start."""
         plan, connection = self._plan, self._connection
         check_folder(plan.folder)
         refuse_full_disk(plan.folder, connection.monitor.stream)
-        markers, display, task_streams = self._prepare_task(checkpoint)
+        markers, display, task_streams = self._prepare_task(checkpoint, bad_channels)
         self._emit(Waiting("Starting the recorder"))
         streams = [connection.monitor.stream, markers, *connection.others, *task_streams]
         self.recorder.send(
             "record",
             folder=str(plan.folder),
             streams=[asdict(stream) for stream in streams],
-            session=describe_session(plan, connection, display, **session_fields),
+            session=describe_session(plan, connection, display, bad_channels=bad_channels, **session_fields),
         )
         connection.monitor.follow_markers(markers, connection.served.get("labels"))
         self.recorder.expect("attached", checkpoint)
@@ -69,9 +69,11 @@ class Run:
         if not self._replay:
             self.task.send("start")
         self._saved_at = time.monotonic()
-        self._early_stop.start(session_fields.get("bad_channels", ()))
+        self._early_stop.start(bad_channels)
 
-    def _prepare_task(self, checkpoint: Checkpoint) -> tuple[Stream, dict[str, Any], list[Stream]]:
+    def _prepare_task(
+        self, checkpoint: Checkpoint, bad_channels: list[str]
+    ) -> tuple[Stream, dict[str, Any], list[Stream]]:
         plan, monitor = self._plan, self._connection.monitor
         eeg = monitor.stream
         marker_id = self._connection.served.get("marker_id") or marker_id_prefix(eeg.uid) + secrets.token_hex(6)
@@ -90,6 +92,7 @@ class Run:
                 "uid": eeg.uid,
                 "source_id": eeg.source_id,
                 "channels": monitor.channels,
+                "bad_channels": bad_channels,
                 "microvolts_per_unit": monitor.microvolts_per_unit,
             },
         )

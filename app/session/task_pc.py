@@ -26,11 +26,12 @@ def serve_tasks(code: str, say: Callable[[str], None], checkpoint: Checkpoint = 
             say("Waiting for the recorder's computer.")
             while not link.connect(checkpoint):
                 checkpoint()
-            say(f"Showing the task for {link.host}.")
-            _relay(link, task, checkpoint)
+            _relay(link, task, say, checkpoint)
 
 
-def _relay(link: RemoteLink, task: Child, checkpoint: Checkpoint) -> None:
+def _relay(link: RemoteLink, task: Child, say: Callable[[str], None], checkpoint: Checkpoint) -> None:
+    states = {"resumed": f"Showing the task for {link.host}.", "paused": "The task is paused."}
+    say(states["resumed"])
     paused = False  # by the recorder's computer
     while True:
         checkpoint()
@@ -47,6 +48,8 @@ def _relay(link: RemoteLink, task: Child, checkpoint: Checkpoint) -> None:
         for message in task.receive():
             if message["type"] == "ready":
                 message["monitor"]["computer"] = socket.gethostname()
+            elif message["type"] in states:
+                say(states[message["type"]])
             elif message["type"] == "closed":
                 message["last_words"] = list(task.last_words())[-20:]
             link.send(message.pop("type"), **message)

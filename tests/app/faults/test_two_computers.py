@@ -62,10 +62,11 @@ def test_the_task_runs_on_one_computer_and_is_recorded_on_the_other(lab, rig):
     task_pc.await_text("Waiting")
     code = re.search(r"code: (\S+)", task_pc.output)[1]
     blind = (*desk.as_installed, "env", "-u", "DISPLAY")
-    run = lab.run(f"lsl:{design.name}@desk", "--task-pc", code.lower(), repeats=6, wrapper=blind)
+    run = lab.run(f"lsl:{design.name}@desk", "--task-pc", code.lower(), repeats=7, wrapper=blind)
     until(lambda: stimuli_on_disk(lab.session_folder) >= 3 or run.process.poll())
     booth.ip("link set cable down")
     run.await_text("ALARM: The task's computer does not answer")
+    task_pc.await_text("paused")
     booth.ip("link set cable up", "route add default dev cable")
     assert run.status() == 0, run.output
     task_pc.await_text("Waiting", times=2)
@@ -73,7 +74,7 @@ def test_the_task_runs_on_one_computer_and_is_recorded_on_the_other(lab, rig):
     recording, session = load(lab.session_folder), stored(lab.session_folder)
     assert (session["source"]["host"], session["monitor"]["computer"]) == ("desk", "booth")
     assert {"pause", "resume", "end"} <= {marker.label for marker in recording.markers}
-    assert placement_errors(recording, design, CLOCK_AHEAD) == pytest.approx(np.zeros(30), abs=0.002)
+    assert placement_errors(recording, design, CLOCK_AHEAD) == pytest.approx(np.zeros(35), abs=0.002)
     assert "does not answer" in (lab.session_folder / "analysis" / "report.html").read_text()
 
     processes = family(task_pc.process.pid)[1:]
