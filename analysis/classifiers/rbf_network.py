@@ -23,18 +23,25 @@ class FuzzyRBFClassifier(ClassifierMixin, BaseEstimator):
     """
 
     def __init__(
-        self, clusters: int = 520, exponent: float = 2.0, max_rounds: int = 100, tolerance: float = 0.1, seed: int = 0
+        self,
+        clusters: int = 520,
+        exponent: float = 2.0,
+        max_rounds: int = 100,
+        tolerance: float = 0.1,
+        random_state: int = 0,
     ) -> None:
         self.clusters = clusters
         self.exponent = exponent
         self.max_rounds = max_rounds
         self.tolerance = tolerance
-        self.seed = seed
+        self.random_state = random_state
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         X, y = validate_data(self, X, y, dtype=float)
         count = max(1, min(self.clusters, len(X) // TRIALS_A_CLUSTER))
-        self.centres_ = fuzzy_cmeans(X, count, self.exponent, self.max_rounds, self.tolerance, self.seed).centres
+        self.centres_ = fuzzy_cmeans(
+            X, count, self.exponent, self.max_rounds, self.tolerance, self.random_state
+        ).centres
         self.width_ = float(np.median(euclidean_distances(X, self.centres_))) or 1.0
         self.output_ = RidgeClassifierCV(np.logspace(-8, 2, 11), class_weight="balanced").fit(self._hidden(X), y)
         self.classes_ = self.output_.classes_

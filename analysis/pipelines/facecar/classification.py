@@ -104,7 +104,7 @@ def rbf(problem: Problem, progress: Progress) -> MethodResult:
     settings = problem.settings
 
     def model() -> Any:
-        return FuzzyRBFClassifier(settings.rbf_clusters, seed=settings.permutation_seed)
+        return FuzzyRBFClassifier(settings.rbf_clusters, random_state=settings.permutation_seed)
 
     rows = _evaluate(problem, model, (problem.honest_split, "70_30"), False, progress)
     units = min(settings.rbf_clusters, int((~problem.test_sets("70_30")[0]).sum()) // TRIALS_A_CLUSTER)
