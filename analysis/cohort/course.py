@@ -64,6 +64,7 @@ def patient_course(study: Path, subject: str, progress: Progress) -> Summary:
     training = _training(sessions)
     trend = _trend([each["baseline"] for each in training])
     content: dict[str, Any] = {
+        "tool": "course",
         "subject": subject,
         "trend": trend,
         "sessions": [_row(session) for session in sessions],

@@ -17,7 +17,7 @@ from analysis.cohort.summary import Summary, left_out
 from analysis.cohort.workers import workers
 from analysis.errors import InputError
 from analysis.io.options import ReadOptions
-from analysis.io.results_folder import require_writable
+from analysis.io.results_folder import require_own_folder
 from analysis.pipelines.conditions import Conditions
 from analysis.pipelines.registry import get_pipeline
 from analysis.progress import Progress, part, silent
@@ -60,7 +60,7 @@ def analyze_cohort(
         InputError: for bad input. A bad session is listed under `failed`, and the rest go on.
     """
     roster, folder, progress = read_roster(Path(table), paradigm), Path(out).resolve(), progress or silent
-    require_writable(folder)
+    require_own_folder(folder, "responders" if roster.compares_groups else "cohort")
     checked(ReadOptions, file_options or {})
     asked = (methods,) if isinstance(methods, str) else tuple(methods or ())
     request = Request(roster.paradigm, conditions, asked, settings or {}, file_options or {})
@@ -90,6 +90,7 @@ def _session_by_session(roster: Roster, request: Request, out: Path, progress: P
     own = _own_analysis(group, members, part(progress, 0.8, 1))
     rows = [_row(path, member, out) for path, member in analysed.members.items()]
     content = {
+        "tool": "cohort",
         "paradigm": roster.paradigm,
         "prevalence": overview.prevalence(members),
         "group": own.metrics,

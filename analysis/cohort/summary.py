@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from analysis.io.results_folder import replacing, write_document, write_results_json
+from analysis.io.results_folder import saving
 from analysis.io.tables import write_tsv
 from analysis.report.blocks import Block, Document, Table, Text
 from analysis.report.wording import counted
@@ -26,13 +26,11 @@ class Summary:
         return {"format": RESULTS_FORMAT, **words, **plain(self.content)}
 
     def save(self, folder: Path, pdf: bool = False) -> None:
-        with replacing(folder) as draft:
+        with saving(folder, self.to_dict(), self.document, pdf) as draft:
             for name, rows in self.tables.items():
                 write_tsv(draft / f"{name}.tsv", rows)
             for name, text in self.texts.items():
                 (draft / name).write_text(text, encoding="utf-8")
-            write_document(self.document, draft, pdf=pdf)
-            write_results_json(draft, self.to_dict())
 
 
 def left_out(failures: list[dict[str, str]]) -> tuple[list[Block], list[Block]]:

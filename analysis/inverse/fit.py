@@ -15,6 +15,7 @@ from analysis.inverse.single_dipole import fit_single_dipoles
 from analysis.inverse.study import StudyMatch, match_study
 from analysis.io.options import ReadOptions
 from analysis.io.readers import load
+from analysis.io.results_folder import require_own_folder, saving
 from analysis.ocular.components import of_the_eyes
 from analysis.ocular.filtered import read_filtered
 from analysis.preprocessing.ica import fit_ica
@@ -25,7 +26,6 @@ from analysis.settings import checked
 from analysis.simulation.brain_file import write_brain
 from analysis.simulation.dipoles import Dipole
 from analysis.simulation.simulated_eeg import DESCRIPTION
-from analysis.tool_results import require_own_folder, saving
 
 TOOL = "fit-dipoles"
 FIT_FORMAT = 1

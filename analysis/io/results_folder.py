@@ -1,4 +1,4 @@
-"""The folder that an analysis writes. All of it can be deleted and computed again."""
+"""The folder that an analysis or a tool writes. Saving clears the former results, so they must be of the same kind."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from analysis.errors import InputError
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 EPOCHS_FILE, AVERAGES_FILE = "session-epo.fif", "session-ave.fif"
 _VIEW = ".view.json"  # the document, kept so that the window reopens it at once
 _VIEW_FORMAT = 1
+_SESSION = "analyze"
 
 
 def save_results(results: Results, folder: Path, *, pdf: bool = False) -> None:
@@ -27,16 +28,42 @@ def save_results(results: Results, folder: Path, *, pdf: bool = False) -> None:
     from analysis.report.session_document import session_document
 
     tables = {"trials": results.trials, **results.tables}
-    with replacing(folder) as draft:
+    with saving(folder, {**results.to_dict(), "quality": quality(results)}, session_document(results), pdf) as draft:
         for name, table in tables.items():
             write_tsv(draft / f"{name}.tsv", table.to_dict("records"), list(table.columns))
         if results.epochs is not None:
             _save_mne(results, draft)
-        write_document(session_document(results), draft, pdf=pdf)
-        write_results_json(draft, {**results.to_dict(), "quality": quality(results)})
 
 
-def write_document(document: Document, folder: Path, *, pdf: bool = False) -> None:
+@contextmanager
+def saving(folder: str | PurePath, content: dict[str, Any], document: Document, pdf: bool = False) -> Iterator[Path]:
+    """Yields a draft folder for further files, and moves them into place only once all are written.
+
+    `content` becomes results.json. It names its `tool`, unless it is a session's analysis.
+    """
+    folder = Path(folder)
+    require_own_folder(folder, content.get("tool", _SESSION))
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+        draft = Path(name)
+        yield draft
+        _write_document(document, draft, pdf)
+        files = sorted(path.name for path in draft.iterdir())  # listed, so that the next saving can clear them away
+        text = json.dumps({**content, "files": files}, indent=1, ensure_ascii=False, allow_nan=False)
+        (draft / "results.json").write_text(text + "\n", encoding="utf-8")
+        outdated = (*(stored_results(folder) or {}).get("files", []), "results.json")
+        for path in [path for path in folder.iterdir() if path.name in outdated and path.is_file()]:
+            path.unlink()
+        for file in (*files, "results.json"):
+            (draft / file).replace(folder / file)
+
+
+def save_document(folder: str | PurePath, content: dict[str, Any], document: Document, pdf: bool = False) -> None:
+    with saving(folder, content, document, pdf):
+        pass
+
+
+def _write_document(document: Document, folder: Path, pdf: bool) -> None:
     from analysis.report.html import write_html
 
     write_html(document, folder / "report.html")
@@ -46,13 +73,6 @@ def write_document(document: Document, folder: Path, *, pdf: bool = False) -> No
         from analysis.report.pdf import write_pdf
 
         write_pdf(document, folder / "report.pdf")
-
-
-def write_results_json(folder: Path, content: dict[str, Any]) -> None:
-    """Call it last: it lists the files beside it, so that the next analysis can clear away those that it outdates."""
-    files = sorted(path.name for path in folder.iterdir())
-    text = json.dumps({**content, "files": files}, indent=1, ensure_ascii=False, allow_nan=False)
-    (folder / "results.json").write_text(text + "\n", encoding="utf-8")
 
 
 def stored_results(folder: Path) -> dict[str, Any] | None:
@@ -77,18 +97,15 @@ def require_writable(folder: Path) -> None:
         raise InputError(f"Results cannot go to {folder}: {existing} is not a writable folder. Choose another --out.")
 
 
-@contextmanager
-def replacing(folder: Path) -> Iterator[Path]:
-    """Write into a draft folder, and move the files into place only once all are written."""
-    require_writable(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft:
-        yield Path(draft)
-        outdated = (stored_results(folder) or {}).get("files", [])
-        for path in [path for path in folder.iterdir() if path.name in (*outdated, "results.json") and path.is_file()]:
-            path.unlink()
-        for path in sorted(Path(draft).iterdir(), key=lambda path: path.name == "results.json"):
-            path.replace(folder / path.name)
+def require_own_folder(folder: str | PurePath, tool: str = _SESSION) -> None:
+    """Call it before any long work. Damaged results may be replaced; those of another tool or program may not."""
+    require_writable(Path(folder))
+    try:
+        stored = json.loads(Path(folder, "results.json").read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return
+    if not isinstance(stored, dict) or (stored and stored.get("tool", _SESSION if "verdict" in stored else "") != tool):
+        raise InputError(f"{folder} holds other results, which these would replace. Choose another folder.")
 
 
 def _save_mne(results: Results, folder: Path) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.io.readers import load
+from analysis.io.results_folder import save_document
 from analysis.ocular.benchmark_report import benchmark_document, truth_figure
 from analysis.ocular.events import find_blinks
 from analysis.ocular.filtered import read_filtered
@@ -22,7 +23,6 @@ from analysis.report.blocks import Document, Figure
 from analysis.results import plain
 from analysis.settings import checked
 from analysis.simulation.simulated_eeg import sample_count
-from analysis.tool_results import save_tool_results
 
 TOOL = "ocular-benchmark"
 BENCHMARK_FORMAT = 1
@@ -47,7 +47,7 @@ class OcularBenchmark:
 
     def save(self, folder: str | PurePath, *, pdf: bool = False) -> None:
         """Write results.json and report.html into a folder, and report.pdf if asked."""
-        save_tool_results(folder, self.to_dict(), benchmark_document(self), pdf=pdf)
+        save_document(folder, self.to_dict(), benchmark_document(self), pdf=pdf)
 
 
 def ocular_benchmark(*, progress: Progress = silent, **settings: Any) -> OcularBenchmark:

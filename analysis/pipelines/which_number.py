@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from analysis.io.markers import count_labels, describe, match
 from analysis.io.readers import ReadOptions
 from analysis.io.recording import Marker, Recording
-from analysis.io.results_folder import replacing, write_document, write_results_json
+from analysis.io.results_folder import save_document
 from analysis.pipelines.oddball_ranking import TITLE, answer, ranking_blocks, ranking_metrics, stimulus_names
 from analysis.pipelines.oddball_settings import OddballAnalysis
 from analysis.pipelines.oddball_stopping import Stopping
@@ -42,13 +42,19 @@ class Guess:
     def to_dict(self) -> dict[str, Any]:
         """`best`, `probabilities` (likeliest first), `p_value`, `warnings` and `provenance`."""
         found = ranking_metrics(self._ranking)
-        return plain({"format": RESULTS_FORMAT, **found, "warnings": self.warnings, "provenance": self.provenance})
+        return plain(
+            {
+                "format": RESULTS_FORMAT,
+                "tool": "which-number",
+                **found,
+                "warnings": self.warnings,
+                "provenance": self.provenance,
+            }
+        )
 
     def save(self, folder: str | Path, *, pdf: bool = False) -> None:
         """Write results.json and report.html into a folder, and report.pdf if asked."""
-        with replacing(Path(folder)) as draft:
-            write_document(self._document, draft, pdf=pdf)
-            write_results_json(draft, self.to_dict())
+        save_document(folder, self.to_dict(), self._document, pdf)
 
 
 def which_number(

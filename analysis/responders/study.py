@@ -40,6 +40,7 @@ def responder_study(roster: Roster, request: Request, progress: Progress) -> Sum
     locking = np.array([each.locking for each in features])
     bands = study_table(locking, responds, settings, part(progress, 0.35, 1)) if with_table else {}
     content = {
+        "tool": "responders",
         "paradigm": "imagery",
         "groups": {label: sum(person.label == label for person in groups.people) for label in groups.labels},
         "channels": groups.channels,

@@ -10,6 +10,7 @@ import mne
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.io.results_folder import saving
 from analysis.progress import Progress, silent
 from analysis.report.blocks import Document, Figure, Gallery, Line, LinePlot, Plot, ScalpPlot, Section, Table
 from analysis.settings import checked
@@ -17,7 +18,6 @@ from analysis.simulation.head import HEAD
 from analysis.simulation.scalp import scalp_of
 from analysis.simulation.settings import HeadSettings, SimulatedEegSettings, SimulatorSettings
 from analysis.simulation.simulator import Simulator
-from analysis.tool_results import saving
 
 TOOL = "simulate-eeg"
 DESCRIPTION = "Simulated by evokelab"

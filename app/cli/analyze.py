@@ -48,14 +48,14 @@ def command(
 
 def analyze_and_print(*paths: Path, out: Path | None = None, pdf: bool = False, **arguments: Any) -> None:
     from analysis import analyze
-    from analysis.io.results_folder import require_writable
+    from analysis.io.results_folder import require_own_folder
     from analysis.pipelines.registry import get_pipeline
     from analysis.report.blocks import SIMULATED
     from analysis.report.wording import certainty
     from app.analysing import results_folder
 
     folder = out or results_folder(paths, Path.cwd())
-    require_writable(folder)
+    require_own_folder(folder)
     results = analyze(paths, progress=options.StderrProgress(), **arguments)
     lines = [
         SIMULATED if results.provenance["simulated"] else "",

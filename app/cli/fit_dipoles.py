@@ -25,7 +25,7 @@ def command(
     from analysis.inverse.fit import BRAIN_FILE, TOOL, fit_dipoles
     from analysis.inverse.report import component_table, study_table, summary
     from analysis.inverse.settings import DipoleFitSettings
-    from analysis.tool_results import require_own_folder
+    from analysis.io.results_folder import require_own_folder
 
     settings = tools.overridden(DipoleFitSettings, overrides)
     folder = out or Path(f"{recording.resolve().name.partition('.')[0]}-dipoles")

@@ -23,10 +23,10 @@ def command(
 ) -> None:
     """Rank the eye-artefact removal methods against a simulated truth."""
     from analysis.errors import InputError
+    from analysis.io.results_folder import require_own_folder
     from analysis.ocular.benchmark import TOOL, ocular_benchmark
     from analysis.ocular.benchmark_report import not_run, ranking, real_blinks
     from analysis.ocular.settings import OcularBenchmarkSettings
-    from analysis.tool_results import require_own_folder
 
     settings = tools.overridden(OcularBenchmarkSettings, overrides, recording=recording, seed=seed)
     if out:

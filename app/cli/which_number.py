@@ -22,16 +22,14 @@ def command(
 ) -> None:
     """Rank the stimuli of an oddball task, without being told the meaningful one."""
     from analysis.errors import InputError
-    from analysis.io.results_folder import require_writable, stored_results
+    from analysis.io.results_folder import require_own_folder
     from analysis.pipelines.oddball_ranking import percent
     from analysis.pipelines.which_number import which_number
     from analysis.report.blocks import SIMULATED
     from app.settings import ANALYSIS_GROUPS, chosen
 
     if out:
-        require_writable(out)
-        if "verdict" in (stored_results(out) or {}):
-            raise InputError(f"{out} holds a session's analysis, which this would replace. Choose another --out.")
+        require_own_folder(out, "which-number")
     elif pdf:
         raise InputError("--pdf needs a folder for the report. Add --out DIR.")
     groups = chosen("oddball", config, overrides or [], ANALYSIS_GROUPS)

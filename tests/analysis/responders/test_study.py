@@ -135,3 +135,9 @@ def test_real_children_are_told_apart_by_person(real_data, tmp_path):
     results = analysis.analyze_cohort(table, tmp_path / "out", methods="default", file_options=ADHD_FILES, jobs=1)
     assert results["by_subject"]["auc"] >= 0.85
     assert "not about response" in results["warnings"][0]
+
+
+def test_a_sessions_analysis_never_replaces_a_trained_model(trained, oddball_session, evokelab):
+    status, _, error = evokelab("analyze", oddball_session, "--out", trained[0])
+    assert (status, "holds other results" in error) == (2, True)
+    assert (trained[0] / "model.json").is_file()
