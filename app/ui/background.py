@@ -6,6 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+# sip crashes if one of Qt's modules loads in another thread while this one looks up a type. pyqtgraph loads these.
+from PyQt5 import QtSvg, QtTest  # noqa: F401
 from PyQt5.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
 from analysis.errors import InputError

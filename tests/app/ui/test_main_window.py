@@ -35,6 +35,17 @@ def test_the_first_page_needs_no_heavy_library():
     assert not {"numpy", "pyqtgraph", "pylsl", "mne", "matplotlib"} & set(loaded)
 
 
+def test_no_page_loads_a_module_of_qt_in_the_background():
+    script = """
+import pkgutil, sys, app.ui.main_window
+before = set(sys.modules)
+for module in pkgutil.walk_packages(app.ui.__path__, "app.ui."):
+    __import__(module.name)
+print(*(name for name in set(sys.modules) - before if name.startswith("PyQt5.Qt")))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"
+
+
 def test_shortcuts_turn_the_pages(window, qtbot, wait):
     window.activateWindow()
     wait(window.isActiveWindow)
