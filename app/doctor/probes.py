@@ -102,7 +102,7 @@ def extras() -> str:
         try:
             return f"{name} {metadata.version(name)} is installed."
         except metadata.PackageNotFoundError:
-            return f"For {purpose}: pip install 'evokelab[{name}]'."
+            return f"For {purpose}: in evokelab's folder, pip install '.[{name}]'."
 
     return " ".join(state(*extra) for extra in _EXTRAS.items())
 

@@ -19,7 +19,7 @@ def _library() -> Any:
     try:
         import brainflow
     except (ImportError, OSError) as error:
-        raise InputError("BrainFlow is not installed. Install it with: pip install 'evokelab[brainflow]'") from error
+        raise InputError("BrainFlow is not installed. In evokelab's folder, run: pip install '.[brainflow]'") from error
     return brainflow
 
 

@@ -1,0 +1,74 @@
+"""What users have written or stored must keep working. Add to this folder; never regenerate what is in it."""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+
+import analysis
+from analysis.pipelines.registry import PIPELINES, get_pipeline
+from analysis.simulation.registry import make_simulator
+from app import cli
+from app.rig import load_rig
+from app.settings import ANALYSIS_GROUPS, RESPONDER_GROUPS, SESSION_GROUPS, models, resolve
+
+HERE = Path(__file__).parent
+FORMAT_1 = HERE / "format-1"
+
+
+def public_names():
+    """Each thing's ordered arguments, options, settings or methods."""
+    names = {}
+    for name in set(analysis.__all__) - {"InputError"}:
+        parameters = inspect.signature(getattr(analysis, name)).parameters
+        names[f"analysis.{name}"] = [each for each in parameters if not each.startswith("_")]
+    for name, command in typer.main.get_command(cli._build()).commands.items():
+        names[f"evokelab {name}"] = [option for parameter in command.params for option in parameter.opts]
+    for paradigm in PIPELINES:
+        names[f"{paradigm} methods"] = list(get_pipeline(paradigm).methods)
+        for group, model in models(paradigm, {*SESSION_GROUPS, *ANALYSIS_GROUPS, *RESPONDER_GROUPS}).items():
+            names[f"{paradigm} [{group}]" if group in ("task", "simulator", "analysis") else f"[{group}]"] = list(
+                model.model_fields
+            )
+    return names
+
+
+def test_no_released_name_has_gone():
+    present = public_names()
+    for line in (HERE / "names.txt").read_text(encoding="utf-8").splitlines():
+        thing, _, listed = line.partition(":")
+        assert set(listed.split()) <= set(present[thing]), thing
+        if thing.startswith("analysis."):
+            assert present[thing][: len(listed.split())] == listed.split()
+
+
+def test_a_format_1_session_opens_whole():
+    results = analysis.analyze(FORMAT_1 / "session")
+    assert {name: counts["presented"] for name, counts in results.conditions.items()} == {"target": 12, "nontarget": 48}
+    assert results.verdict.outcome == "detected"
+    assert (results.provenance["subject"], results.provenance["simulated"]) == ("سارا", True)
+    assert analysis.read_recording(FORMAT_1 / "session").ch_names == ["Fz", "Cz", "Pz"]
+
+
+def test_a_format_1_preset_opens_whole():
+    settings = resolve("oddball", FORMAT_1 / "preset.toml")
+    assert (settings["task"]["repeats"], settings["task"]["meaningful"]) == (12, "1375")
+    assert settings["simulator"]["p300_uv"] == 40
+    assert settings["analysis"]["alpha"] == 0.05
+
+
+def test_a_format_1_model_gives_the_probability_that_it_gave():
+    expected = json.loads((FORMAT_1 / "prediction.json").read_text(encoding="utf-8"))
+    prediction = analysis.predict(FORMAT_1 / "model.json", FORMAT_1 / "session")
+    assert prediction.call == expected["call"]
+    assert prediction.probability == pytest.approx(expected["probability"], abs=1e-3)
+
+
+def test_a_format_1_rig_and_brain_open(tmp_path, monkeypatch):
+    monkeypatch.setenv("EVOKELAB_HOME", str(tmp_path))
+    shutil.copy(FORMAT_1 / "rig.json", tmp_path)
+    assert load_rig().profile.distance_cm == 75
+    assert make_simulator("oddball", {"brain_file": FORMAT_1 / "brain.json"}, 0).read(10).any()
