@@ -121,10 +121,13 @@ def _rarer(labels: np.ndarray) -> int:
 
 
 def _in_blocks(labels: np.ndarray) -> bool:
-    """Whether the condition changes much more rarely than in any random order (a runs test, at 3 SD)."""
-    expected = 2 * labels.sum() * (~labels).sum() / len(labels)
-    spread = math.sqrt(expected * (expected - 1) / (len(labels) - 1))
-    return bool((labels[1:] != labels[:-1]).sum() < min(0.75 * expected, expected - 3 * spread))
+    """Whether a condition comes in far fewer stretches than in a random order (an exact runs test, at 1 in 1,000)."""
+    inside, outside = int(labels.sum()), int((~labels).sum())
+    stretches = int(labels[0] + (labels[1:] & ~labels[:-1]).sum())
+    if stretches >= 0.75 * inside * (outside + 1) / len(labels):
+        return False
+    orders = sum(math.comb(inside - 1, n - 1) * math.comb(outside + 1, n) for n in range(1, stretches + 1))
+    return 1000 * orders < math.comb(len(labels), inside)
 
 
 def shuffles_needed(settings: DetectionSettings) -> int:

@@ -7,7 +7,7 @@ import pytest
 from analysis.io.markers import match
 from analysis.io.readers import load
 from analysis.preprocessing.trials import TrialSettings, prepare_trials
-from analysis.stats.detection import DetectionSettings, detect
+from analysis.stats.detection import DetectionSettings, _in_blocks, detect
 from benchmarks.common import ROOT
 from benchmarks.simulated import CONDITIONS, oddball_session
 
@@ -93,3 +93,9 @@ def test_the_default_verdict_imports_nothing_slow():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True, cwd=ROOT)
     assert done.stdout.split() == []
+
+
+def test_a_random_order_of_few_targets_is_seldom_taken_for_blocks():
+    random, blocked = np.random.default_rng(0), np.arange(100) < 6
+    assert _in_blocks(blocked)
+    assert sum(_in_blocks(random.permutation(blocked)) for _ in range(2000)) <= 6
