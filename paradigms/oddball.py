@@ -136,7 +136,8 @@ def perform(stage: Stage, settings: OddballSettings, seed: int) -> None:
     if settings.practice_trials:
         _practise(stage, settings, seed, words)
     _present(stage, settings, block, "stimulus")
-    stage.show(BLANK, _ENDING_S)  # the last trial's epoch ends before anything else appears
+    if (left := _ENDING_S - settings.stimulus_s - settings.blank_s) > 0:
+        stage.show(BLANK, left)  # the last trial's epoch ends before anything else appears
     stage.checkpoint(len(block), len(block))
     stage.ask_number((Text(words("count"), y=3),), "count")
     stage.show((Text(words("thanks")),), _ENDING_S)
@@ -145,7 +146,7 @@ def perform(stage: Stage, settings: OddballSettings, seed: int) -> None:
 def _seconds(settings: OddballSettings) -> float:
     count = settings.repeats * len(settings.numbers) + settings.practice_trials
     lead_in = _LEAD_IN_S * (2 if settings.practice_trials else 1)
-    return count * (settings.stimulus_s + settings.blank_s) + lead_in + 2 * _ENDING_S
+    return count * (settings.stimulus_s + settings.blank_s) + lead_in + _ENDING_S
 
 
 def _cautions(settings: OddballSettings) -> list[str]:

@@ -1,3 +1,4 @@
+import atexit
 import os
 import shutil
 import subprocess
@@ -7,7 +8,6 @@ import pytest
 from hypothesis import settings
 
 ROOT = Path(__file__).resolve().parent.parent
-_servers = []
 
 os.environ["LSLAPICFG"] = str(ROOT / "assets" / "lsl_loopback.cfg")
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -41,7 +41,7 @@ def display():
     server = subprocess.Popen(
         ["sh", "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
     )
-    _servers.append(server)
+    atexit.register(server.communicate)
     os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
     return os.environ["DISPLAY"]
 

@@ -94,9 +94,9 @@ def _from_recordings(request: Request, settings: ResponderSettings, entries: lis
     asked = (request.conditions or {}).get("recall", [])
     texts = [str(text) for text in ([asked] if isinstance(asked, str | int) else asked)]
     markers = match(recordings, texts) if texts else []
-    cut = cut_trials(recordings, markers, settings.epoch_start_s, settings.epoch_s, settings.most_trials)
-    if len(cut.data) < min(settings.fewest_trials, settings.most_trials):
-        raise InputError(f"Only {len(cut.data)} usable trials or windows; fewest_trials is {settings.fewest_trials}.")
+    cut = cut_trials(recordings, markers, settings.epoch_start_s, settings.epoch_s, settings.max_trials)
+    if len(cut.data) < min(settings.min_trials, settings.max_trials):
+        raise InputError(f"Only {len(cut.data)} usable trials or windows; min_trials is {settings.min_trials}.")
     simulated = any(each.session.get("source", {}).get("simulated") for each in recordings)
     return Person(entries[0].subject, entries[0].label, features_of(cut, settings), simulated)
 

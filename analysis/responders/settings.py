@@ -13,16 +13,16 @@ class _StudySettings(Settings):
         title="Responders' label",
         description="Which of the two labels marks a responder. Labels such as 1, yes or responder are recognised.",
     )
-    epoch_start_s: float = Field(
-        -0.1, ge=-2, le=10, title="Trial start (s)", description="Where a trial starts, from its marker."
+    epoch_start_ms: float = Field(
+        -100, ge=-2000, le=0, title="Trial start (ms)", description="Where a trial starts, from its marker."
     )
-    epoch_s: float = Field(
-        1.1, ge=0.5, le=10, title="Trial length (s)", description="Also the length of a window, without markers."
+    epoch_end_ms: float = Field(
+        1000, ge=500, le=10_000, title="Trial end (ms)", description="Without markers, a window is as long as a trial."
     )
-    fewest_trials: int = Field(
+    min_trials: int = Field(
         10, ge=2, le=1000, title="Fewest trials", description="A person with fewer trials or windows is left out."
     )
-    most_trials: int = Field(
+    max_trials: int = Field(
         120, ge=2, le=1000, title="Most trials", description="Everyone gives the same number, and no more than this."
     )
     study_trials: int = Field(
@@ -73,4 +73,10 @@ class _StudySettings(Settings):
 
 
 class ResponderSettings(ChainSettings, _StudySettings):
-    pass
+    @property
+    def epoch_start_s(self) -> float:
+        return self.epoch_start_ms / 1000
+
+    @property
+    def epoch_s(self) -> float:
+        return (self.epoch_end_ms - self.epoch_start_ms) / 1000

@@ -57,11 +57,21 @@ class _Prediction(Settings):
     )
 
 
+def _follow_study(page: ToolPage, workspace: Workspace, **folders: str) -> None:
+    """Offer these folders inside the study, and again whenever another study is chosen."""
+
+    def offer() -> None:
+        page.form.set_values({name: workspace.study / folder for name, folder in folders.items()})
+
+    workspace.study_changed.connect(offer)
+    offer()
+
+
 class SimulationPage(ToolPage):
     def __init__(self, workspace: Workspace) -> None:
         purpose = "Make a whole study with virtual participants, at full speed and with no hardware."
         super().__init__("Simulate a study", purpose, _Simulation, "app.simulated_study:study_for_window", "Simulate")
-        self.form.set_values({"study_folder": workspace.study})
+        _follow_study(self, workspace, study_folder="")
 
 
 class CohortPage(ToolPage):
@@ -74,7 +84,7 @@ class CohortPage(ToolPage):
             "Analyse",
             tabs={"cohort": ("Responder study", ResponderSettings), "file": _FILE_TAB},
         )
-        self.form.set_values({"study_folder": workspace.study, "results_folder": workspace.study / "cohort-results"})
+        _follow_study(self, workspace, study_folder="", results_folder="cohort-results")
 
 
 class PredictionPage(ToolPage):

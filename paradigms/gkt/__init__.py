@@ -25,6 +25,6 @@ PARADIGM = Paradigm(
     perform=perform,
     seconds=seconds,
     channels=("Fz", "Cz", "Pz"),
-    personal=("pictures_folder", "probe", "target", "irrelevants"),
+    personal=("picture_folder", "probe", "target", "irrelevants"),
     cautions=_cautions,
 )

@@ -32,7 +32,7 @@ def _item(typed: Any, folder: Path | None) -> str:
 
 
 class GktSettings(TaskSettings):
-    pictures_folder: Path | None = Field(
+    picture_folder: Path | None = Field(
         None, title="Pictures' folder", description="Where the pictures are, if the items are only their file names."
     )
     probe: str = Field(
@@ -81,7 +81,7 @@ class GktSettings(TaskSettings):
     @field_validator("probe", "target", mode="before")
     @classmethod
     def _read_item(cls, typed: Any, info: ValidationInfo) -> str:
-        return _item(typed, info.data.get("pictures_folder"))
+        return _item(typed, info.data.get("picture_folder"))
 
     @field_validator("irrelevants", mode="before")
     @classmethod
@@ -89,7 +89,7 @@ class GktSettings(TaskSettings):
         parts = typed if isinstance(typed, list | tuple) else re.split("[,،]", str(typed))
         if not FEWEST_IRRELEVANTS <= len(parts) <= MOST_IRRELEVANTS:
             raise ValueError(f"give {FEWEST_IRRELEVANTS} to {MOST_IRRELEVANTS} irrelevants, not {len(parts)}")
-        return tuple(_item(part, info.data.get("pictures_folder")) for part in parts)
+        return tuple(_item(part, info.data.get("picture_folder")) for part in parts)
 
     @field_validator("target_key", "other_key", mode="before")
     @classmethod
@@ -126,7 +126,7 @@ class GktSettings(TaskSettings):
         return is_picture(self.probe)
 
     def path(self, item: str) -> Path:
-        return picture_path(item, self.pictures_folder)
+        return picture_path(item, self.picture_folder)
 
     def standing_out(self) -> list[str]:
         """How items differ from the rest in looks alone, ending with why that matters. Empty if none does."""

@@ -118,7 +118,7 @@ def test_a_word_that_stands_out_is_named(change, warning):
 def test_a_picture_that_stands_out_is_named(folder, spoil, warning):
     with Image.open(folder / "0.png") as image:
         spoil(image.copy()).save(folder / "odd.JPG")
-    settings = GktSettings(pictures_folder=folder, **PICTURES | {"probe": "odd.JPG"})
+    settings = GktSettings(picture_folder=folder, **PICTURES | {"probe": "odd.JPG"})
     assert f"The probe is much {warning} than the others." in settings.standing_out()
 
 
@@ -141,4 +141,4 @@ def test_a_picture_that_stands_out_is_named(folder, spoil, warning):
 def test_bad_items_and_keys_are_refused(folder, values, problem):
     (folder / "broken.png").write_bytes((folder / "0.png").read_bytes()[:2000])
     with pytest.raises(ValidationError, match=problem):
-        GktSettings(pictures_folder=folder, **values)
+        GktSettings(picture_folder=folder, **values)

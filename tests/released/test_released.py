@@ -70,5 +70,5 @@ def test_a_format_1_model_gives_the_probability_that_it_gave():
 def test_a_format_1_rig_and_brain_open(tmp_path, monkeypatch):
     monkeypatch.setenv("EVOKELAB_HOME", str(tmp_path))
     shutil.copy(FORMAT_1 / "rig.json", tmp_path)
-    assert load_rig().profile.distance_cm == 75
+    assert load_rig().profile.display.distance_cm == 75
     assert make_simulator("oddball", {"brain_file": FORMAT_1 / "brain.json"}, 0).read(10).any()

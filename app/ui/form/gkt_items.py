@@ -59,7 +59,7 @@ class ItemSlot(QWidget):
 
 
 class GktItems(Editor):
-    fields = ("probe", "target", "irrelevants", "pictures_folder")
+    fields = ("probe", "target", "irrelevants", "picture_folder")
 
     def __init__(self) -> None:
         super().__init__()
@@ -86,10 +86,10 @@ class GktItems(Editor):
         if empty := [role for role, item in zip(_ROLES, items, strict=False) if not item]:
             action = "Choose a picture" if self.as_pictures.isChecked() else "Type a word"
             raise InputError(f"{action} for: {', '.join(empty).lower()}.")
-        return {"probe": items[0], "target": items[1], "irrelevants": items[2:], "pictures_folder": None}
+        return {"probe": items[0], "target": items[1], "irrelevants": items[2:], "picture_folder": None}
 
     def set_values(self, values: Mapping[str, Any]) -> None:
-        folder, rest = values.get("pictures_folder"), values["irrelevants"]
+        folder, rest = values.get("picture_folder"), values["irrelevants"]
         items = [str(item) for item in (values["probe"], values["target"], *(rest if isinstance(rest, list) else []))]
         for place, item in enumerate(items):
             if is_picture(item) and item not in MOCK_THEFT:

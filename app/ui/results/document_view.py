@@ -54,6 +54,7 @@ class DocumentView(QWidget):
             self._word.setText(banner.word)
             self._headline.setText(banner.headline)
             self._certainty.setText(banner.certainty)
+            self._certainty.setVisible(bool(banner.certainty))
         titles = [section.title for section in document.sections]
         self.contents.clear()
         self.contents.addItems(titles)

@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QCheckBox, QDialog, QWidget
 
 from analysis.errors import InputError
 from analysis.pipelines.pipeline import Pipeline
 from app.ui.card import Card
-from app.ui.controls import STRETCH, button, label, lay_out_page, row, scrolling
+from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row, scrolling
 from app.ui.settings_form import SettingsForm
 
 
@@ -21,11 +22,16 @@ class OptionsDialog(QDialog):
         self.setWindowTitle("Methods and settings")
         self.resize(1040, 620)
         self.form = SettingsForm(pipeline.settings, settings)
-        self.boxes = {name: QCheckBox(method.title) for name, method in pipeline.methods.items()}
+        self.boxes = {name: QCheckBox() for name in pipeline.methods}
+        listed = []
         for name, box in self.boxes.items():
             box.setChecked(name in methods)
-        listed = [part for name, box in self.boxes.items() for part in (box, label(f"--method {name}", "muted"))]
-        choices, form = scrolling(*listed, gap=3), scrolling(self.form)
+            box.setAccessibleName(title := pipeline.methods[name].title)
+            line = row(box, gap=2)  # a box's own text cannot wrap
+            line.addLayout(column(label(title, wrap=True), label(name, "muted"), gap=0), 1)
+            line.setAlignment(box, Qt.AlignmentFlag.AlignTop)
+            listed.append(holding(line))
+        choices, form = scrolling(*listed, gap=8), scrolling(self.form)
         note = label("The default method always runs, and gives the verdict.", "muted", wrap=True)
         cards = row()
         cards.addWidget(Card("Methods", note, choices, grow=choices), 1)

@@ -53,7 +53,7 @@ def test_several_chosen_pictures_fill_the_slots_and_a_bright_one_is_warned_of(fo
 
 def test_a_presets_pictures_are_found_in_its_folder(form, pictures, tmp_path):
     form.set_values(
-        {"pictures_folder": tmp_path, "probe": "0.png", "target": "1.png", "irrelevants": ["2.png", "3.png"]}
+        {"picture_folder": tmp_path, "probe": "0.png", "target": "1.png", "irrelevants": ["2.png", "3.png"]}
     )
     assert form.model().items == tuple(pictures[:4])
     assert [slot.isVisible() for slot in form.editor("probe").slots[3:5]] == [True, False]
