@@ -58,14 +58,6 @@ def warm_up(paradigm: str) -> None:
     mne.EpochsArray([[[0.0]]], mne.create_info(1, 100, "eeg"), verbose="error")  # MNE imports as it is used
 
 
-def open_stored(folder: str) -> View | None:
-    """The results stored in a folder, if they are whole."""
-    from analysis.io.results_folder import stored_document, stored_results
-
-    document, results = stored_document(Path(folder)), stored_results(Path(folder))
-    return {"document": document, "results": results} if document and results else None
-
-
 def analyze_for_window(request: dict[str, Any], out: str, progress: Progress, emit: Callable[[View], None]) -> None:
     """Show each stage at once. The default verdict is saved before any further method can delay or fail it."""
     from analysis.engine import analyze_in_stages

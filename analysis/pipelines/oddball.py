@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from importlib import import_module
 
 from analysis.io.recording import Marker, Recording
 from analysis.pipelines.erp_sections import Average, ErpView, classifier_section, waves
@@ -101,11 +100,6 @@ def _rare_marker_is_target(counts: dict[str, int]) -> dict[str, list[str]]:
     return {"target": [rare], "nontarget": [common]} if 2 * counts[rare] <= counts[common] else {}
 
 
-def _method(title: str, module: str, *arguments: str) -> Method:
-    """Imported only when it runs, since scikit-learn would delay the default verdict."""
-    return Method(title, lambda *given: import_module(f"analysis.pipelines.oddball_{module}").run(*arguments, *given))
-
-
 _CLASSIFIERS = {
     "swlda": "Stepwise LDA on wavelet features of Fz, Cz and Pz",
     "swlda-pz": "Stepwise LDA on Pz alone",
@@ -121,10 +115,12 @@ PIPELINE = Pipeline(
     settings=OddballAnalysis,
     run=run,
     methods={
-        "which-number": _method("The stimuli, ranked without being told the meaningful one", "ranking"),
-        "wavelets": _method("Wavelet bands and features, with a t-test for each", "wavelets"),
-        **{name: _method(title, "classifiers", name) for name, title in _CLASSIFIERS.items()},
-        "denoising": _method("Single trials rebuilt from their P300 coefficients", "denoising"),
+        "which-number": Method.deferred(
+            "The stimuli, ranked without being told the meaningful one", "oddball_ranking:run"
+        ),
+        "wavelets": Method.deferred("Wavelet bands and features, with a t-test for each", "oddball_wavelets:run"),
+        **{name: Method.deferred(title, "oddball_classifiers:run", name) for name, title in _CLASSIFIERS.items()},
+        "denoising": Method.deferred("Single trials rebuilt from their P300 coefficients", "oddball_denoising:run"),
     },
     guess_conditions=_rare_marker_is_target,
 )

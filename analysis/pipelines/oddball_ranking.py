@@ -16,7 +16,7 @@ from analysis.pipelines.oddball_stopping import Stopping
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import BarPlot, Block, Figure, Line, Mark, Plot, Section, Table, Text
-from analysis.report.wording import p_text
+from analysis.report.wording import p_text, probability_text
 from analysis.results import Findings, MethodResult
 from analysis.stats.ranking import FEWEST_STIMULI, MOST_STIMULI, Ranking, rank_stimuli
 
@@ -55,13 +55,8 @@ def stimulus_names(labels: list[str]) -> Mapping[str, str]:
     return short if len(set(short.values())) == len(labels) else {label: label for label in labels}
 
 
-def percent(probability: float) -> str:
-    """A model's probability never earns 0 or 100."""
-    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
-
-
 def answer(ranking: Ranking, alpha: float) -> str:
-    likeliest = f"{ranking.best} (probability {percent(ranking.probabilities.max())})"
+    likeliest = f"{ranking.best} (probability {probability_text(ranking.probabilities.max())})"
     if ranking.p_value <= alpha:
         return f"A stimulus stands out ({p_text(ranking.p_value)}), most likely {likeliest}."
     return f"No stimulus clearly stands out ({p_text(ranking.p_value)}). The best guess is {likeliest}."
@@ -88,7 +83,7 @@ def ranking_blocks(ranking: Ranking, trials: Trials, smooth_hz: float | None) ->
         "or for a reason of the participant's own."
     )
     rows = [
-        [str(place), ranking.stimuli[index], percent(ranking.probabilities[index]), str(ranking.counts[index])]
+        [str(place), ranking.stimuli[index], probability_text(ranking.probabilities[index]), str(ranking.counts[index])]
         for place, index in enumerate(np.argsort(-ranking.probabilities), 1)
     ]
     plots: list[Plot] = [bars, _averages(ranking, trials, smooth_hz)]

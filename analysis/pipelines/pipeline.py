@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pkgutil import resolve_name
 from typing import Any, Generic, TypeVar
 
 from analysis.errors import InputError
@@ -31,6 +32,11 @@ class Method:
 
     title: str
     run: Callable[[Job[Any], Findings], MethodResult]
+
+    @classmethod
+    def deferred(cls, title: str, function: str, *arguments: str) -> Method:
+        """`module:name`, imported when it runs, so that the default verdict waits for no scikit-learn or numba."""
+        return cls(title, lambda *given: resolve_name(f"analysis.pipelines.{function}")(*arguments, *given))
 
 
 @dataclass(frozen=True)

@@ -35,3 +35,8 @@ def counted(count: int, noun: str) -> str:
 
 def percent(share: float | None) -> str:
     return "–" if share is None or not math.isfinite(share) else f"{share:.0%}"
+
+
+def probability_text(probability: float) -> str:
+    """A model's probability never earns 0 or 100."""
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else percent(probability)

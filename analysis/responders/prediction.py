@@ -17,7 +17,7 @@ from analysis.io.paths import expand
 from analysis.io.readers import load
 from analysis.io.recording import Recording
 from analysis.report.blocks import Block, Text
-from analysis.report.wording import p_text, percent
+from analysis.report.wording import p_text, percent, probability_text
 from analysis.responders.features import Cut, band_covariances, cut_trials, log_covariances
 from analysis.responders.model import Model, read_model
 
@@ -81,11 +81,10 @@ def _apply(model: Model, recordings: list[Recording], markers: list[str]) -> Pre
         call = "uncertain"
     claim = "respond" if model.predicts_response else f"belong to the group “{model.labels[0]}”"
     words = f"Uncertain whether they will {claim}" if call == "uncertain" else f"{call.capitalize()} to {claim}"
-    shown = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else percent(chance)
     return Prediction(
         call=call,
         probability=None if doubt else chance,
-        headline=f"{words}." if doubt else f"{words} (probability {shown}).",
+        headline=f"{words}." if doubt else f"{words} (probability {probability_text(chance)}).",
         reasons=list(filter(None, [doubt, *_about(model)])),
         validated=model.validated.model_dump(mode="json"),
         simulated=model.simulated or any(each.session.get("source", {}).get("simulated") for each in recordings),

@@ -23,9 +23,9 @@ def command(
     """Rank the stimuli of an oddball task, without being told the meaningful one."""
     from analysis.errors import InputError
     from analysis.io.results_folder import require_own_folder
-    from analysis.pipelines.oddball_ranking import percent
     from analysis.pipelines.which_number import which_number
     from analysis.report.blocks import SIMULATED
+    from analysis.report.wording import probability_text
     from app.settings import ANALYSIS_GROUPS, chosen
 
     if out:
@@ -39,7 +39,10 @@ def command(
     lines = [
         *([SIMULATED] if guess.provenance["simulated"] else []),
         guess.headline,
-        *(f"{name:>12}  {percent(probability)}" for name, probability in guess.to_dict()["probabilities"].items()),
+        *(
+            f"{name:>12}  {probability_text(probability)}"
+            for name, probability in guess.to_dict()["probabilities"].items()
+        ),
         *(f"Warning: {warning}" for warning in guess.warnings),
     ]
     print("\n".join(lines), flush=True)

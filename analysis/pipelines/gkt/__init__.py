@@ -1,17 +1,9 @@
 """The guilty knowledge test: was the probe recognised?"""
 
-from pkgutil import resolve_name
-
 from analysis.pipelines.gkt.default import run
 from analysis.pipelines.gkt.settings import GktAnalysis
 from analysis.pipelines.gkt.verdict import WORDS
 from analysis.pipelines.pipeline import Method, Pipeline
-
-
-def _method(title: str, function: str) -> Method:
-    """Imported when it is run, so that the default verdict waits for neither numba nor scikit-learn."""
-    return Method(title, lambda job, findings: resolve_name(f"{__name__}.{function}")(job, findings))
-
 
 PIPELINE = Pipeline(
     title="Guilty knowledge test",
@@ -20,10 +12,10 @@ PIPELINE = Pipeline(
     settings=GktAnalysis,
     run=run,
     methods={
-        "bad": _method("Bootstrapped amplitude difference", "bootstrap_methods:amplitude"),
-        "bcd": _method("Bootstrapped correlation difference", "bootstrap_methods:correlation"),
-        "rqa-knn": _method("13 recurrence measures and a KNN", "recurrence_methods:crisp"),
-        "frp-knn": _method("Fuzzy recurrence plot, its texture and a KNN", "recurrence_methods:fuzzy"),
+        "bad": Method.deferred("Bootstrapped amplitude difference", "gkt.bootstrap_methods:amplitude"),
+        "bcd": Method.deferred("Bootstrapped correlation difference", "gkt.bootstrap_methods:correlation"),
+        "rqa-knn": Method.deferred("13 recurrence measures and a KNN", "gkt.recurrence_methods:crisp"),
+        "frp-knn": Method.deferred("Fuzzy recurrence plot, its texture and a KNN", "gkt.recurrence_methods:fuzzy"),
     },
     outcome_words=WORDS,
 )
