@@ -54,22 +54,24 @@ class Spectra:
         self._hertz = np.fft.rfftfreq(self.length, 1 / rate)
         taper = np.hanning(self.length + 1)[:-1]
         self._taper = taper * np.sqrt(2 / (self.length * (taper**2).sum()))
-        ramp = np.linspace(-1, 1, self.length)
-        self._ramp = ramp / np.linalg.norm(ramp)
+        trends = np.array([np.ones(self.length), np.linspace(-1, 1, self.length)])
+        self._trends = trends / np.linalg.norm(trends, axis=1, keepdims=True)
 
     def detrended(self, windows: np.ndarray) -> np.ndarray:
         """A channel that is flat, or has a value missing, becomes NaN."""
-        windows = np.where(np.isfinite(windows), windows, np.nan).astype(float)
-        centred = windows - windows.mean(axis=-1, keepdims=True)
-        centred -= (centred @ self._ramp)[..., None] * self._ramp
-        return np.where(np.ptp(centred, axis=-1, keepdims=True) > _FLAT_UV, centred, np.nan)
+        rows = windows.reshape(-1, self.length)
+        with np.errstate(invalid="ignore"):
+            left = rows - rows @ self._trends.T @ self._trends
+            left[~(np.ptp(left, axis=1) > _FLAT_UV)] = np.nan
+        return left.reshape(windows.shape)
 
     def powers(self, detrended: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
         """… × bands. A bin that a band's edge cuts counts by its share."""
         (low, high), step = np.array(bands, float).T, self._hertz[1]
         centres = self._hertz[:, None]
         shares = (np.minimum(centres + step / 2, high) - np.maximum(centres - step / 2, low)).clip(0) / step
-        return np.abs(np.fft.rfft(detrended * self._taper)) ** 2 @ shares
+        used = shares.any(axis=1)
+        return np.abs(np.fft.rfft(detrended * self._taper)[..., used]) ** 2 @ shares[used]
 
 
 class Meter:

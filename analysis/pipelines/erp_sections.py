@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+from scipy import fft, special
 
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import (
@@ -79,10 +79,9 @@ class ErpView:
         """Every trial, smoothed for display."""
         if not self.smooth_hz or self.smooth_hz >= 0.45 * self.trials.rate:
             return self.trials.data
-        # The gain of a second-order Butterworth run both ways, on trials mirrored so that their ends meet.
-        mirrored = np.concatenate([self.trials.data, self.trials.data[..., ::-1]], axis=-1)
-        gain = 1 / (1 + (np.fft.rfftfreq(mirrored.shape[-1], 1 / self.trials.rate) / self.smooth_hz) ** 4)
-        return np.fft.irfft(np.fft.rfft(mirrored) * gain)[..., : len(self.times_ms)]
+        # The gain of a second-order Butterworth run both ways. The cosine transform mirrors a trial at its ends.
+        hertz = np.linspace(0, self.trials.rate / 2, len(self.times_ms), endpoint=False)
+        return fft.idct(fft.dct(self.trials.data) / (1 + (hertz / self.smooth_hz) ** 4))
 
     @cached_property
     def averages(self) -> dict[str, Average]:

@@ -42,20 +42,21 @@ def _fault(row: np.ndarray, rate: float) -> str:
         return "no values (NaN)"
     if len(values) < rate:
         return ""
-    lowest, highest = values.min(), values.max()
-    if highest - lowest < _FLAT_UV:
+    ordered = np.sort(values)
+    if ordered[-1] - ordered[0] < _FLAT_UV:
         return "flat"
     # Decimation overshoots at a rail, so it is looked for inside the extremes. Far inside, the steps of a coarse
     # converter would pass for rails too, unless they must lie far apart.
-    if _rests_on(values, 0.02, 0) or _rests_on(values, 0.1, _RAILS_APART_UV):
+    if _rests_on(ordered, 0.02, 0) or _rests_on(ordered, 0.1, _RAILS_APART_UV):
         return "railed"
     return "flat" if np.median(block_ranges(values, rate)[0]) < _FLAT_UV else ""
 
 
-def _rests_on(values: np.ndarray, quantile: float, least_apart: float) -> bool:
-    low, high = np.quantile(values, [quantile, 1 - quantile], method="nearest")
-    resting = np.minimum(np.abs(values - low), np.abs(values - high)) < 1e-6
-    return bool(high - low > least_apart and resting.mean() > _RAILED_SHARE)
+def _rests_on(ordered: np.ndarray, quantile: float, least_apart: float) -> bool:
+    """Whether many of the sorted values equal the quantile at either end."""
+    rails = ordered[[round(share * (len(ordered) - 1)) for share in (quantile, 1 - quantile)]]
+    resting = (np.searchsorted(ordered, rails + 1e-6) - np.searchsorted(ordered, rails - 1e-6)).sum()
+    return bool(rails[1] - rails[0] > least_apart and resting > _RAILED_SHARE * len(ordered))
 
 
 def _mains_rms(row: np.ndarray, rate: float) -> float:
@@ -68,5 +69,6 @@ def _mains_rms(row: np.ndarray, rate: float) -> float:
         return 0.0
     window = np.hanning(length + 1)[:-1]
     waves = window[:, None] * np.exp(2j * np.pi * np.outer(np.arange(length) / rate, frequencies))
-    sizes = np.abs((seconds - seconds.mean(axis=1, keepdims=True)) @ waves) * np.sqrt(2) / window.sum()
+    waves -= waves.mean(axis=0)  # blind to a second's offset
+    sizes = np.hypot(seconds @ waves.real, seconds @ waves.imag) * np.sqrt(2) / window.sum()
     return float(np.median(sizes, axis=0).max())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
@@ -55,13 +56,14 @@ def _read_decimated(recording: Recording, picks: list[int], first: int, last: in
     """Work in chunks, so that a long, fast recording is never in memory as a whole."""
     step = max(_CHUNK_VALUES // (len(picks) * factor), 100) * factor
     margin = _FIR_REACH * factor
-    chunks = []
+    data = np.empty((len(picks), math.ceil((last - first) / factor)))
     for begin in range(first, last, step):
         end = min(begin + step, last)
         lead = min(margin, begin - first)
         chunk = recording.raw.get_data(picks, begin - lead, min(end + margin, last), verbose="error")
-        chunks.append(decimate(chunk, factor)[:, lead // factor :][:, : math.ceil((end - begin) / factor)] * 1e6)
-    return np.concatenate(chunks, axis=1)
+        into = data[:, (begin - first) // factor : math.ceil((end - first) / factor)]
+        np.multiply(decimate(chunk, factor)[:, lead // factor :][:, : into.shape[1]], 1e6, out=into)
+    return data
 
 
 def decimate(data: np.ndarray, factor: int) -> np.ndarray:
@@ -101,6 +103,8 @@ def find_swings(row: np.ndarray, rate: float) -> np.ndarray:
 
 def splice(row: np.ndarray, bad: np.ndarray) -> np.ndarray:
     """Hold the level through bad samples and carry on from it, so that no step is left to ring in a filter."""
+    if not bad.any():
+        return row - row[0]
     steps = np.diff(np.where(bad, 0, row), prepend=0)
     steps[0] = 0
     steps[bad] = 0
@@ -116,8 +120,12 @@ def band_pass(data: np.ndarray, rate: float, low: float, high: float) -> np.ndar
     length = data.shape[-1]
     size = fft.next_fast_len(length, real=True)
     spectrum = fft.dct(np.pad(data, [(0, 0)] * (data.ndim - 1) + [(0, size - length)], "symmetric"))
-    warped = np.tan(np.pi / 2 * np.arange(size) / size)
-    gain = 1 / (1 + (warped / np.tan(np.pi * min(high / rate, 0.45))) ** 8)
-    if low > 0:
-        gain *= warped**4 / (warped**4 + np.tan(np.pi * low / rate) ** 4)
-    return fft.idct(spectrum * gain)[..., :length]
+    spectrum *= _gain(size, rate, low, high)
+    return fft.idct(spectrum, overwrite_x=True)[..., :length]
+
+
+@lru_cache(maxsize=2)  # a run is filtered a channel at a time, and the gain costs more than the transforms
+def _gain(size: int, rate: float, low: float, high: float) -> np.ndarray:
+    fourth_power = (np.tan(np.pi / 2 * np.arange(size) / size) ** 2) ** 2
+    gain = 1 / (1 + (fourth_power / np.tan(np.pi * min(high / rate, 0.45)) ** 4) ** 2)
+    return gain * fourth_power / (fourth_power + np.tan(np.pi * low / rate) ** 4) if low > 0 else gain

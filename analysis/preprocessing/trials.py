@@ -105,7 +105,7 @@ class Trials:
         samples = np.maximum.accumulate(samples - order) + order  # MNE refuses two events on one sample
         events = np.column_stack([samples, np.zeros_like(samples), table["condition"].map(codes)])
         info = mne.create_info(self.channels, self.rate, "eeg")
-        info.set_montage("standard_1005", match_case=False, on_missing="ignore", verbose="error")
+        info.set_montage("colin27_1005", match_case=False, on_missing="ignore", verbose="error")
         return mne.EpochsArray(self.data[self.kept] * 1e-6, info, events, self.times[0], codes, verbose="error")
 
 
@@ -223,6 +223,8 @@ def _find_faults(runs: dict[int, Continuous]) -> dict[str, str]:
 
 
 def _pick(run: Continuous, wanted: np.ndarray) -> Continuous:
+    if wanted.all():
+        return run
     rows = np.flatnonzero(wanted)
     names, types = [run.channels[row] for row in rows], [run.types[row] for row in rows]
     return replace(run, data=run.data[rows], channels=names, types=types)

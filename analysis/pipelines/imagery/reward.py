@@ -7,7 +7,7 @@ from analysis.feedback.meter import ARTEFACT_WORDS
 from analysis.feedback.trainer import STREAM_CHANNELS, STREAM_TYPE
 from analysis.io.recording import Recording
 from analysis.pipelines.imagery.periods import Period
-from analysis.pipelines.imagery.training_sections import geometric_mean
+from analysis.pipelines.imagery.training_sections import geometric_means
 from analysis.pipelines.imagery.windows import run_starts
 from analysis.report.blocks import BarPlot, Block, Figure, Line, LinePlot, Section, Table
 from analysis.report.wording import number
@@ -67,12 +67,12 @@ def _thresholds(updates: pd.DataFrame, sham: bool) -> Figure:
     step_s = max(1, round(updates["seconds"].sum() / _MOST_POINTS))
     columns = {"value": "measured", **({"shown": "shown (sham)"} if sham else {}), "threshold": "threshold"}
     updates = updates.assign(**{name: updates[name].where(updates["artefact"] == 0) for name in columns})
-    points = updates.groupby(["period", updates["time"] // step_s])
-    minutes = points["time"].mean()
-    gaps = np.flatnonzero(np.diff(minutes.index.get_level_values(0))) + 1
-    x = np.insert(minutes.to_numpy() / 60, gaps, np.nan)
+    points = [updates["period"], updates["time"] // step_s]
+    seconds = updates["time"].groupby(points).mean()
+    gaps = np.flatnonzero(np.diff(seconds.index.get_level_values(0))) + 1
+    x = np.insert(seconds.to_numpy() / 60, gaps, np.nan)
     lines = [
-        Line(x=x, y=np.insert(points[name].agg(geometric_mean).to_numpy(), gaps, np.nan), label=label)
+        Line(x=x, y=np.insert(geometric_means(updates[name], points).to_numpy(), gaps, np.nan), label=label)
         for name, label in columns.items()
     ]
     lines[0].colour, lines[-1].colour, lines[1].colour = 5, "black", 4 if sham else "black"

@@ -18,6 +18,10 @@ def geometric_mean(values: pd.Series) -> float:
     return float(np.exp(np.log(values).mean())) if len(values) else np.nan
 
 
+def geometric_means(values: pd.Series, groups: list[pd.Series]) -> pd.Series:
+    return np.exp(np.log(values).groupby(groups).mean())
+
+
 def axis_label(measure: Measure) -> str:
     return f"{measure.name} ({measure.unit})"
 
@@ -32,9 +36,9 @@ def course_figure(windows: Windows, measure: Measure) -> Figure:
     stretch = (clean["time"] - clean.groupby("period")["time"].transform("min")) // point_s
     lines, span = [], np.array([clean["time"].min(), clean["time"].max()]) / 60
     for (kind, eyes), rows in clean.groupby(["kind", "eyes"], sort=False):
-        points, resting = rows.groupby(["period", stretch]), kind == "baseline"
+        points, resting = [rows["period"], stretch], kind == "baseline"
         colour, name = (5 if resting else 1) if eyes == "open" else (4 if resting else 0), _part_name(kind, eyes)
-        x, y = points["time"].mean() / 60, points["value"].agg(geometric_mean)
+        x, y = rows["time"].groupby(points).mean() / 60, geometric_means(rows["value"], points)
         lines.append(Line(x=x, y=y, label=name, colour=colour, style="points"))
         if resting:
             lines.append(Line(x=span, y=[geometric_mean(rows["value"])] * 2, colour=colour, style="dashed"))
