@@ -16,7 +16,7 @@ from analysis.io.markers import match
 from analysis.io.readers import load
 from analysis.io.recording import Recording
 from analysis.pipelines import oddball
-from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines.oddball.settings import OddballAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.stats.stopping import MeterRecord
 from app.session.evidence_meter import EvidenceMeter

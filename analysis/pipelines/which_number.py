@@ -13,9 +13,9 @@ from analysis.io.markers import count_labels, describe, match
 from analysis.io.readers import ReadOptions
 from analysis.io.recording import Marker, Recording
 from analysis.io.results_folder import save_document
-from analysis.pipelines.oddball_ranking import TITLE, answer, ranking_blocks, ranking_metrics, stimulus_names
-from analysis.pipelines.oddball_settings import OddballAnalysis
-from analysis.pipelines.oddball_stopping import Stopping
+from analysis.pipelines.oddball.ranking import TITLE, answer, ranking_blocks, ranking_metrics, stimulus_names
+from analysis.pipelines.oddball.settings import OddballAnalysis
+from analysis.pipelines.oddball.stopping import Stopping
 from analysis.preprocessing.trials import prepare_trials
 from analysis.progress import Progress, part, silent
 from analysis.report.blocks import Banner, Block, Document, Section, Text

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines.oddball.settings import OddballAnalysis
 from analysis.preprocessing import live_trial
 from analysis.stats.betting import Bettor
 from analysis.stats.stopping import STOPPING_SHARE, MeterRecord

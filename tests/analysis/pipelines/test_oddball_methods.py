@@ -6,8 +6,9 @@ from sklearn.model_selection import cross_val_predict
 from analysis import analyze
 from analysis.classifiers.p300_methods import p300_estimator
 from analysis.errors import InputError
-from analysis.pipelines import oddball, oddball_classifiers
-from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines import oddball
+from analysis.pipelines.oddball.classifiers import cross_validate
+from analysis.pipelines.oddball.settings import OddballAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.report.session_document import session_document
 from analysis.stats.feature_tests import correlation_groups, t_tests
@@ -47,7 +48,7 @@ def test_the_folds_are_those_of_scikit_learn(clear):
     trials = findings.prepared
     estimator, kept = p300_estimator("swlda", trials.times, trials.channels), trials.kept
     expected = cross_val_predict(estimator, trials.data[kept], trials.of("target")[kept], method="decision_function")
-    np.testing.assert_allclose(oddball_classifiers.cross_validate(estimator, trials, job).scores[kept], expected)
+    np.testing.assert_allclose(cross_validate(estimator, trials, job).scores[kept], expected)
 
 
 def test_features_are_named_and_the_p300_shows_in_delta_near_400_ms(clear):

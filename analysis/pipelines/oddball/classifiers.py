@@ -15,7 +15,7 @@ from analysis.classifiers.p300_methods import p300_estimator
 from analysis.errors import InputError
 from analysis.features.spline_wavelet import STUDY_CHANNELS
 from analysis.pipelines.erp_sections import classifier_section
-from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines.oddball.settings import OddballAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import BarPlot, Block, Figure, Mark, Section, Table, Text

@@ -13,9 +13,9 @@ from analysis.classifiers.stepwise_lda import StepwiseLDA
 from analysis.features import spline_wavelet as wavelet
 from analysis.features.p300_features import StrongestChannelFeatures, WaveletDenoiser, first_second, p300_coefficients
 from analysis.pipelines.erp_sections import ErpView, waves
-from analysis.pipelines.oddball_classifiers import channel_note, cross_validate
-from analysis.pipelines.oddball_settings import OddballAnalysis
-from analysis.pipelines.oddball_wavelets import TIMES_MS
+from analysis.pipelines.oddball.classifiers import channel_note, cross_validate
+from analysis.pipelines.oddball.settings import OddballAnalysis
+from analysis.pipelines.oddball.wavelets import TIMES_MS
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import Block, Figure, Line, Plot, Section, Text

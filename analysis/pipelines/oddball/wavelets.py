@@ -11,8 +11,8 @@ from analysis.errors import InputError
 from analysis.features import spline_wavelet as wavelet
 from analysis.features.p300_features import WaveletFeatures, first_second
 from analysis.pipelines.erp_sections import waves
-from analysis.pipelines.oddball_classifiers import channel_note, require_trials
-from analysis.pipelines.oddball_settings import OddballAnalysis
+from analysis.pipelines.oddball.classifiers import channel_note, require_trials
+from analysis.pipelines.oddball.settings import OddballAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import Block, Figure, Gallery, Heatmap, Line, LinePlot, Mark, Plot, Section, Table, Text

@@ -11,8 +11,8 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.io.markers import number_of
 from analysis.pipelines.erp_sections import ErpView, waves
-from analysis.pipelines.oddball_settings import OddballAnalysis
-from analysis.pipelines.oddball_stopping import Stopping
+from analysis.pipelines.oddball.settings import OddballAnalysis
+from analysis.pipelines.oddball.stopping import Stopping
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import BarPlot, Block, Figure, Line, Mark, Plot, Section, Table, Text

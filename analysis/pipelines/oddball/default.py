@@ -1,4 +1,4 @@
-"""The oddball task: does the meaningful stimulus evoke another response than the rest?"""
+"""The default method: does the meaningful stimulus evoke another response than the rest?"""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from dataclasses import asdict
 
 from analysis.io.recording import Marker, Recording
 from analysis.pipelines.erp_sections import Average, ErpView, classifier_section, waves
-from analysis.pipelines.oddball_settings import OddballAnalysis
-from analysis.pipelines.oddball_stopping import Stopping
-from analysis.pipelines.pipeline import Job, Method, Pipeline
+from analysis.pipelines.oddball.settings import OddballAnalysis
+from analysis.pipelines.oddball.stopping import Stopping
+from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import prepare_trials
 from analysis.progress import part
 from analysis.report.blocks import Figure, Line, Text
@@ -91,36 +91,3 @@ def _by_stimulus(view: ErpView, channel: str) -> list[Figure]:
         line.colour, line.style = ("black", "solid") if meaningful else (len(lines), "dashed")
         lines.append(line)
     return [Figure(title=f"Average for each stimulus at {channel}", plots=[waves("", lines, view.times_ms)])]
-
-
-def _rare_marker_is_target(counts: dict[str, int]) -> dict[str, list[str]]:
-    if len(counts) != 2:
-        return {}
-    rare, common = sorted(counts, key=lambda label: counts[label])
-    return {"target": [rare], "nontarget": [common]} if 2 * counts[rare] <= counts[common] else {}
-
-
-_CLASSIFIERS = {
-    "swlda": "Stepwise LDA on wavelet features of Fz, Cz and Pz",
-    "swlda-pz": "Stepwise LDA on Pz alone",
-    "swlda-unweighted": "Stepwise LDA with no extra weight for targets",
-    "modular-1": "Modular learning: branches trained apart, sigmoid combiner",
-    "modular-2": "Modular learning: branches trained apart, linear combiner",
-    "modular-3": "Modular learning: all trained together",
-}
-
-PIPELINE = Pipeline(
-    title="Oddball task",
-    conditions=("target", "nontarget"),
-    settings=OddballAnalysis,
-    run=run,
-    methods={
-        "which-number": Method.deferred(
-            "The stimuli, ranked without being told the meaningful one", "oddball_ranking:run"
-        ),
-        "wavelets": Method.deferred("Wavelet bands and features, with a t-test for each", "oddball_wavelets:run"),
-        **{name: Method.deferred(title, "oddball_classifiers:run", name) for name, title in _CLASSIFIERS.items()},
-        "denoising": Method.deferred("Single trials rebuilt from their P300 coefficients", "oddball_denoising:run"),
-    },
-    guess_conditions=_rare_marker_is_target,
-)

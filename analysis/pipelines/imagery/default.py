@@ -1,0 +1,192 @@
+"""The default method: did the trained measure move, and what did the recall trials hold?"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.feedback.measure import Measure
+from analysis.io.channels import canonical
+from analysis.ocular.recordings import correct_recordings
+from analysis.pipelines.imagery import recall_sections, training_sections
+from analysis.pipelines.imagery.change import judge_change
+from analysis.pipelines.imagery.periods import Period, choose_measure, find_periods, protocol_of
+from analysis.pipelines.imagery.recall import analyse_recall, screen_trials
+from analysis.pipelines.imagery.reward import feedback_section, read_updates, time_in_reward
+from analysis.pipelines.imagery.settings import ImageryAnalysis
+from analysis.pipelines.imagery.windows import SETTLING_S, Windows, common_rate, measure_windows, usable_part
+from analysis.pipelines.pipeline import Job
+from analysis.preprocessing.trials import Trials
+from analysis.progress import part
+from analysis.report.blocks import Section, Text
+from analysis.report.wording import certainty
+from analysis.responders.prediction import session_prediction
+from analysis.results import Findings, MethodResult
+
+_LIMITS = (
+    "A change within one session is neither learning nor clinical benefit. Doing a task, or growing drowsy, also "
+    "moves the EEG from rest; only sham sessions can show what the feedback adds."
+)
+
+
+def run(job: Job[ImageryAnalysis]) -> Findings:
+    settings = job.settings
+    prediction, said = session_prediction(settings.responder_model, job.recordings, job.conditions["recall"])
+    recordings, eyes = correct_recordings(
+        job.recordings, settings.eye_removal, common_rate(job.recordings), settings.bad_channels
+    )
+    findings = _analyse(replace(job, recordings=recordings))
+    findings.default.metrics["prediction"] = prediction
+    findings.key_blocks.append(said)
+    eyes.show(findings)
+    return findings
+
+
+def _analyse(job: Job[ImageryAnalysis]) -> Findings:
+    def during(start: float, end: float) -> Job[ImageryAnalysis]:
+        return replace(job, progress=part(job.progress, start, end))
+
+    measure, warnings = choose_measure(job)
+    periods, protocol = find_periods(job), protocol_of(job.recordings[0])
+    screened = screen_trials(during(0, 0.3)) if any(period.kind == "recall" for period in periods) else None
+    faulty = {*_marked_bad(job), *(screened.dropped_channels if screened else ())}
+    measure = replace(measure, channels=usable_part(measure, job.recordings[0].raw.ch_names, faulty))
+    windows = measure_windows(during(0.3, 0.6), periods, measure, faulty)
+    change = judge_change(windows, measure, job.settings)
+    metrics = {
+        "measure": measure.name,
+        "unit": measure.unit,
+        "direction": measure.direction,
+        "baseline": change.baseline,
+        "training": change.training,
+        "change_percent": change.verdict.effect,
+        "p_value": change.verdict.p_value,
+        "sham": bool(protocol.get("sham")),
+    }
+    findings = Findings(
+        verdict=change.verdict,
+        headline=f"Sham session: {change.headline}" if metrics["sham"] else change.headline,
+        trials=_list_trials(job, screened, periods, windows, measure),
+        default=MethodResult(summary=certainty(change.verdict) or "Too little clean EEG.", metrics=metrics),
+        methods_text=_methods_text(measure, windows, job.settings),
+        limits=[_LIMITS],
+        warnings=[
+            *change.warnings,
+            *(screened.warnings if screened else ()),
+            *warnings,
+            *_cautions(job, periods, windows),
+        ],
+    )
+    _show_training(findings, windows, measure)
+    _show_reward(findings, job, periods)
+    if screened and screened.kept.any():
+        _show_recall(findings, during(0.6, 1), screened, measure)
+    return findings
+
+
+def _marked_bad(job: Job[ImageryAnalysis]) -> list[str]:
+    marked = (name for recording in job.recordings for name in recording.raw.info["bads"])
+    return [*map(canonical, job.settings.bad_channels), *marked]
+
+
+def _list_trials(
+    job: Job[ImageryAnalysis], screened: Trials | None, periods: list[Period], windows: Windows, measure: Measure
+) -> pd.DataFrame:
+    """A trial's score is how far its recall lay from the baseline, as a log ratio, higher in the trained direction."""
+    columns = {"run": int, "onset": float, "condition": str, "kept": bool, "reason": str}
+    table = screened.table if screened else pd.DataFrame(columns=list(columns)).astype(columns)
+    clean, mean = windows.table[windows.table["clean"]], training_sections.geometric_mean
+    recalling, resting = (
+        clean[clean["kind"] == "recall"],
+        clean[(clean["kind"] == "baseline") & (clean["eyes"] != "open")],
+    )
+    lengths = (
+        table["duration"].fillna(job.settings.recall_s) if "duration" in table else [job.settings.recall_s] * len(table)
+    )
+    values = [
+        mean(recalling["value"][(recalling["run"] == run) & recalling["onset"].between(onset, onset + seconds)])
+        for run, onset, seconds in zip(table["run"], table["onset"], lengths, strict=True)
+    ]
+    table = table.assign(score=measure.sign * np.log(np.array(values) / mean(resting["value"])), value=values)
+    baselines = [
+        {"run": period.run, "onset": period.start, "condition": "baseline", "kept": index in set(clean["period"])}
+        for index, period in enumerate(periods)
+        if period.kind == "baseline" and "baseline" in job.conditions
+    ]
+    if baselines:
+        rows = pd.DataFrame([{**row, "reason": "" if row["kept"] else "no clean EEG"} for row in baselines])
+        table = pd.concat([table, rows]).sort_values(["run", "onset"], ignore_index=True)
+    return table
+
+
+def _cautions(job: Job[ImageryAnalysis], periods: list[Period], windows: Windows) -> list[str]:
+    recording, cautions = job.recordings[0], []
+    protocol = protocol_of(recording)
+    recalled = any(period.kind == "recall" for period in periods)
+    if protocol and recalled and not protocol["sound"] and not recording.session.get("source", {}).get("simulated"):
+        cautions.append("There was no sound device, so the recall trials had no tones and no feedback.")
+    if any(marker.label == "sound_lost" for marker in recording.markers):
+        cautions.append("The sound device stopped during the session, so later recall trials had no tones or feedback.")
+    if not protocol and periods:
+        taken = "after each baseline marker" if "baseline" in job.conditions else "before the first recall marker"
+        cautions.append(
+            f"Up to {job.settings.baseline_s:g} s {taken} are taken as the baseline. If the eyes were open then and "
+            "closed during recall, that alone changes the measure."
+        )
+    if not windows.sees_eyes:
+        cautions.append("No electrode lies near the eyes, so only large blinks were left out.")
+    return cautions
+
+
+def _show_training(findings: Findings, windows: Windows, measure: Measure) -> None:
+    if not len(windows.table):
+        return
+    section = Section(title="Band power", blocks=[training_sections.parts_table(windows, measure)])
+    findings.default.sections.append(section)
+    if windows.table["clean"].any():
+        findings.default.tables["band_power"] = powers = training_sections.band_powers(windows)
+        levels, changes = training_sections.band_power_figures(powers, measure)
+        findings.key_blocks += [training_sections.course_figure(windows, measure), *changes[-1:]]
+        section.blocks += [*levels, *changes[:-1]]
+
+
+def _show_reward(findings: Findings, job: Job[ImageryAnalysis], periods: list[Period]) -> None:
+    updates, default = read_updates(job.recordings, periods), findings.default
+    default.metrics["time_in_reward"] = share = time_in_reward(updates)
+    if share is not None:
+        default.metrics["latency_p95_ms"] = updates["latency_ms"].quantile(0.95)
+        default.sections.insert(0, feedback_section(updates, periods, job.recordings, default.metrics["sham"]))
+        findings.key_blocks.insert(0, Text(text=f"The reward was given for {share:.0%} of the feedback time."))
+
+
+def _show_recall(findings: Findings, job: Job[ImageryAnalysis], screened: Trials, measure: Measure) -> None:
+    recall, default = analyse_recall(job, screened), findings.default
+    findings.epochs, findings.prepared = recall.cleaned.to_mne(), recall.cleaned
+    channels = recall.cleaned.channels
+    default.metrics["snr_db"] = recall_sections.signal_to_noise(recall)
+    default.sections.append(
+        recall_sections.cleaning_section(
+            recall, next((name for name in measure.channels if name in channels), channels[0])
+        )
+    )
+    if len(channels) > 1:
+        default.tables["phase_locking"] = pairs = recall_sections.locking_table(recall)
+        default.metrics["mean_plv"] = pairs.groupby("band")[["over_time", "over_trials"]].mean().to_dict("index")
+        default.sections.append(recall_sections.locking_section(recall))
+    findings.methods_text += (
+        f" Recall trials ran from {job.settings.epoch_start_ms:g} to {job.settings.epoch_end_ms:g} ms, and were "
+        f"cleaned after Khanahmadi and Yousefi (2025): {'; '.join(list(recall.spectra)[1:])}. Alpha and beta "
+        f"came from zero-phase Butterworth filters of order {job.settings.filter_order}, and phases from the "
+        "Hilbert transform."
+    )
+
+
+def _methods_text(measure: Measure, windows: Windows, settings: ImageryAnalysis) -> str:
+    return (
+        f"The measure, {measure.name}, was taken in half-overlapping Hann windows of {2 * windows.step_s:g} s, from "
+        f"{SETTLING_S:g} s into each period. A window was left out if a swing below 6 Hz passed "
+        f"{settings.blink_limit:g} times, or power at 33–45 Hz {settings.muscle_limit:g} times, the "
+        "baseline's lower quartile. Its mean logarithm in training was compared with that in the baseline "
+        "with the same state of the eyes. The two-sided test allows for autocorrelation: it averages t-tests over "
+        "models of white plus slow noise, weighted by their restricted likelihood."
+    )
