@@ -182,9 +182,15 @@ def finish(recording: Recording) -> Recording:
     recording.breaks.sort(key=lambda stretch: stretch.onset)
     end, half = raw.n_times / raw.info["sfreq"], 0.5 / raw.info["sfreq"]
     notes = [(max(m.onset, 0), 0.0, m.label) for m in recording.markers if -half <= m.onset < end - half]
-    notes += [(b.onset, min(b.duration, end - b.onset), f"BAD_{b.reason}") for b in recording.breaks if b.onset < end]
-    onsets, durations, labels = zip(*notes, strict=True) if notes else ((), (), ())
-    raw.set_annotations(mne.Annotations(onsets, durations, labels), emit_warning=False)
+    for stretch in recording.breaks:
+        if stretch.onset < end and stretch.onset + stretch.duration >= 0:
+            start = max(stretch.onset, 0)
+            seconds = min(stretch.duration + min(stretch.onset, 0), end - start)
+            notes.append((start, seconds, f"BAD_{stretch.reason}"))
+    raw.set_annotations(None)
+    if notes:  # set_annotations would copy and crop them one by one, which takes as long as reading the file
+        onsets, durations, labels = zip(*notes, strict=True)
+        raw.annotations.append(np.round(onsets, 6) + raw.first_time, durations, labels)
     if recording.breaks:
         recording.warnings.append(describe_breaks(recording.breaks))
     return recording

@@ -4,6 +4,7 @@ Numeric samples stay on disk until they are asked for: a stream keeps only their
 """
 
 import struct
+from array import array
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,10 +13,9 @@ from typing import BinaryIO
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.io.xdf_header import SAMPLE_TYPES, StreamHeader, parse_header
+from analysis.io.xdf_header import BOUNDARY_MARK, MAGIC, SAMPLE_TYPES, StreamHeader, Tag, parse_header
 
-_FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
-_BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+_BUFFER_BYTES = 1 << 18
 _BLOCK_BYTES = 1 << 23
 _DAMAGE = (ValueError, IndexError, KeyError, struct.error)
 
@@ -29,27 +29,34 @@ class XdfStream:
     texts: list[list[str]] = field(default_factory=list)  # the samples of a string stream
     clock_offsets: list[tuple[float, float, int]] = field(default_factory=list)  # when, offset, samples before it
     count: int = 0
-    _stamps: list[np.ndarray] = field(default_factory=list)
-    _places: list[np.ndarray] = field(default_factory=list)
+    _stamps: array = field(default_factory=lambda: array("d"))  # NaN where the source left one out
+    _runs: array = field(default_factory=lambda: array("q"))  # of evenly spaced samples: first place, step, count
 
     @cached_property
     def stamps(self) -> np.ndarray:
-        """As the source gave them."""
-        stamps, self._stamps = np.concatenate([np.empty(0), *self._stamps]), []
+        """As the source gave them. A sample with no stamp follows the one before by a period."""
+        stamps = np.frombuffer(self._stamps)
+        omitted = np.flatnonzero(np.isnan(stamps))
+        anchors = np.maximum.accumulate(np.where(np.diff(omitted, prepend=-2) > 1, omitted - 1, -1))
+        period = 1 / self.header.rate if self.header.rate else 0.0
+        stamps[omitted] = np.where(anchors < 0, 0, stamps[anchors]) + (omitted - anchors) * period
         return stamps
 
     @cached_property
     def places(self) -> np.ndarray:
         """Where in the file each numeric sample starts."""
-        places, self._places = np.concatenate([np.empty(0, np.int64), *self._places]), []
-        return places
+        firsts, steps, counts = np.frombuffer(self._runs, np.int64).reshape(-1, 3).T
+        lasts = firsts + steps * (counts - 1)
+        moves = np.repeat(steps, counts)
+        moves[np.cumsum(counts) - counts] = firsts - np.append(0, lasts)[:-1]
+        return np.cumsum(moves, out=moves)
 
     def values(self) -> np.ndarray:
         """All the samples of a numeric stream: samples × channels."""
         return read_rows(self.path, self.header, self.places)
 
-    def add_samples(self, content: bytes, at: int) -> None:
-        """Take in a chunk whose content begins at byte `at` of the file; a malformed one changes nothing."""
+    def add_samples(self, content: bytes, place: int) -> None:
+        """Take in a chunk whose content begins at byte `place` of the file; a malformed one changes nothing."""
         count, start = _varint(content, 4)
         if count > len(content):
             raise ValueError("more samples than bytes")
@@ -59,20 +66,11 @@ class XdfStream:
             stamps, texts = _text_samples(content, start, count, len(self.header.labels))
             self.texts += texts
         else:
-            stamps, places = _numeric_samples(content, start, count, _row_bytes(self.header))
-            self._places.append(places + at)
-        self._stamps.append(self._with_omitted(stamps))
+            stamps, runs = _numeric_samples(content, start, count, self.header.row_bytes)
+            for first, step, length in runs:
+                self._runs.extend((place + first, step, length))
+        self._stamps += stamps
         self.count += count
-
-    def _with_omitted(self, stamps: np.ndarray) -> np.ndarray:
-        """A sample with no stamp (NaN here) follows the one before by a period."""
-        omitted = np.isnan(stamps)
-        if not omitted.any():
-            return stamps
-        index = np.arange(1, len(stamps) + 1)
-        anchor = np.maximum.accumulate(np.where(omitted, 0, index))
-        known = np.concatenate([self._stamps[-1][-1:] if self._stamps else [0.0], stamps])
-        return known[anchor] + (index - anchor) * (1 / self.header.rate if self.header.rate else 0.0)
 
 
 @dataclass
@@ -84,29 +82,33 @@ class XdfFile:
 
 
 def read_xdf(path: Path) -> XdfFile:
+    """A file that is still growing is read up to the size that it had at the start."""
     size = path.stat().st_size
     streams: dict[int, XdfStream] = {}
-    result = XdfFile([], 0, 0, "")
-    with path.open("rb") as file:
-        if not b"XDF:".startswith(file.read(4)):
+    result = XdfFile([], size if size < len(MAGIC) else 0, 0, "")
+    with path.open("rb", buffering=_BUFFER_BYTES) as file:
+        if not MAGIC.startswith(file.read(len(MAGIC))):
             raise InputError(f"{path} is not an XDF file: it does not begin with 'XDF:'. Choose another file.")
-        result.lost_bytes = size if size < 4 else 0
-        while (start := file.tell()) < size:
+        start = len(MAGIC)
+        while start < size:
             try:
-                tag, content = _next_chunk(file, size)
-                _take_chunk(tag, content, file.tell() - len(content), path, streams, result)
+                tag, content, end = _next_chunk(file, start, size)
+                _take_chunk(tag, content, end - len(content), path, streams, result)
             except _DAMAGE:
-                if not _skip_to_boundary(file, start + 1):
+                end = _after_boundary(file, start + 1)
+                if not start < end <= size:
                     result.lost_bytes = size - start
                     break
-                result.damaged_bytes += file.tell() - start
+                result.damaged_bytes += end - start
+                file.seek(end)
+            start = end
     result.streams = list(streams.values())
     return result
 
 
 def read_rows(path: Path, header: StreamHeader, places: np.ndarray) -> np.ndarray:
     """The numeric samples that start at these rising places: samples × channels."""
-    width = _row_bytes(header)
+    width = header.row_bytes
     rows = np.empty((len(places), width), np.uint8)
     done = 0
     with path.open("rb") as file:
@@ -120,44 +122,41 @@ def read_rows(path: Path, header: StreamHeader, places: np.ndarray) -> np.ndarra
     return rows.view(SAMPLE_TYPES[header.sample_format])
 
 
-def _next_chunk(file: BinaryIO, size: int) -> tuple[int, bytes]:
+def _next_chunk(file: BinaryIO, start: int, size: int) -> tuple[int, bytes, int]:
+    """The tag, the content and the end of the chunk at `start`, where the file stands."""
     width = file.read(1)[0]
     length = int.from_bytes(file.read(width), "little")
-    if width not in (1, 4, 8) or not 2 <= length <= size - file.tell():
+    end = start + 1 + width + length
+    if width not in (1, 4, 8) or length < 2 or end > size:
         raise ValueError("not a whole chunk")
-    return int.from_bytes(file.read(2), "little"), file.read(length - 2)
+    return int.from_bytes(file.read(2), "little"), file.read(length - 2), end
 
 
 def _take_chunk(tag: int, content: bytes, at: int, path: Path, streams: dict[int, XdfStream], result: XdfFile) -> None:
     stream_id = int.from_bytes(content[:4], "little")
-    if tag == _SAMPLES:
+    if tag == Tag.SAMPLES:
         streams[stream_id].add_samples(content, at)
-    elif tag == _CLOCK_OFFSET:
+    elif tag == Tag.CLOCK_OFFSET:
         when, offset = struct.unpack("<dd", content[4:])
         streams[stream_id].clock_offsets.append((when, offset, streams[stream_id].count))
-    elif tag == _STREAM_HEADER:
+    elif tag == Tag.STREAM_HEADER:
         streams.setdefault(stream_id, XdfStream(path, stream_id, parse_header(content[4:].decode(errors="replace"))))
-    elif tag == _STREAM_FOOTER:
+    elif tag == Tag.STREAM_FOOTER:
         streams[stream_id].closed = True
-    elif tag == _FILE_HEADER:
+    elif tag == Tag.FILE_HEADER:
         result.started = content.decode(errors="replace").partition("<datetime>")[2].partition("<")[0]
 
 
-def _skip_to_boundary(file: BinaryIO, start: int) -> bool:
-    """Go to just after the next boundary chunk, which writers put in for this purpose."""
+def _after_boundary(file: BinaryIO, start: int) -> int:
+    """The end of the next boundary chunk, which writers put in for this purpose; 0 if there is none."""
     while True:
         file.seek(start)
         block = file.read(_BLOCK_BYTES)
-        if (found := block.find(_BOUNDARY_MARK)) >= 0:
-            file.seek(start + found + len(_BOUNDARY_MARK))
-            return True
+        if (found := block.find(BOUNDARY_MARK)) >= 0:
+            return start + found + len(BOUNDARY_MARK)
         if len(block) < _BLOCK_BYTES:
-            return False
-        start += _BLOCK_BYTES - len(_BOUNDARY_MARK)
-
-
-def _row_bytes(header: StreamHeader) -> int:
-    return len(header.labels) * np.dtype(SAMPLE_TYPES[header.sample_format]).itemsize
+            return 0
+        start += _BLOCK_BYTES - len(BOUNDARY_MARK)
 
 
 def _varint(content: bytes, at: int) -> tuple[int, int]:
@@ -171,25 +170,26 @@ def _stamp(content: bytes, at: int) -> tuple[float, int]:
     return (struct.unpack_from("<d", content, at + 1)[0], at + 9) if content[at] else (np.nan, at + 1)
 
 
-def _numeric_samples(content: bytes, at: int, count: int, width: int) -> tuple[np.ndarray, np.ndarray]:
+def _numeric_samples(content: bytes, at: int, count: int, width: int) -> tuple[array, list[tuple[int, int, int]]]:
+    """The stamps, and the runs of evenly spaced samples."""
     if len(content) - at == count * (9 + width):  # every sample is stamped
-        stamps = np.ndarray(count, "<f8", content, at + 1, (9 + width,)).copy()
-        return stamps, np.arange(at + 9, len(content), 9 + width, dtype=np.int64)
-    stamps, places = np.full(count, np.nan), np.empty(count, np.int64)
+        stamps = array("d", np.ndarray(count, "<f8", content, at + 1, (9 + width,)).tobytes())
+        return stamps, [(at + 9, 9 + width, count)]
+    stamps, runs = array("d", [np.nan]) * count, []
     if len(content) - at == count * (1 + width) + 8 and content[at]:  # only the first is
         stamps[0], at = _stamp(content, at)
-        return stamps, np.arange(at, len(content), 1 + width, dtype=np.int64)
+        return stamps, [(at, 1 + width, count)]
     for index in range(count):
         stamps[index], at = _stamp(content, at)
-        places[index] = at
+        runs.append((at, 0, 1))
         at += width
     if at != len(content):
         raise ValueError("the samples do not fill the chunk")
-    return stamps, places
+    return stamps, runs
 
 
-def _text_samples(content: bytes, at: int, count: int, channels: int) -> tuple[np.ndarray, list[list[str]]]:
-    stamps, texts = np.empty(count), []
+def _text_samples(content: bytes, at: int, count: int, channels: int) -> tuple[array, list[list[str]]]:
+    stamps, texts = array("d", [np.nan]) * count, []
     for index in range(count):
         stamps[index], at = _stamp(content, at)
         sample = []

@@ -1,9 +1,16 @@
-"""What an XDF or LSL stream says about itself."""
+"""The constants of XDF, and what an XDF or LSL stream says about itself."""
 
 import math
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
 from xml.etree import ElementTree
 
+import numpy as np
+
+MAGIC = b"XDF:"
+BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+MARKER_FORMAT = 1  # of evokelab's own JSON markers
 SAMPLE_TYPES = {
     "float32": "<f4",
     "double64": "<f8",
@@ -13,6 +20,17 @@ SAMPLE_TYPES = {
     "int64": "<i8",
 }
 _MOST_CHANNELS = 100_000
+
+
+class Tag(IntEnum):
+    """The kinds of chunk."""
+
+    FILE_HEADER = 1
+    STREAM_HEADER = 2
+    SAMPLES = 3
+    CLOCK_OFFSET = 4
+    BOUNDARY = 5
+    STREAM_FOOTER = 6
 
 
 @dataclass(frozen=True)
@@ -34,6 +52,11 @@ class StreamHeader:
     @property
     def is_text(self) -> bool:
         return self.sample_format == "string"
+
+    @cached_property
+    def row_bytes(self) -> int:
+        """The size of one numeric sample."""
+        return len(self.labels) * np.dtype(SAMPLE_TYPES[self.sample_format]).itemsize
 
 
 def parse_header(xml: str) -> StreamHeader:

@@ -10,8 +10,7 @@ from analysis.io.channels import channel_type
 from analysis.io.recording import Marker
 from analysis.io.session import own_marker
 from analysis.io.xdf import XdfStream
-
-MARKER_FORMAT = 1
+from analysis.io.xdf_header import MARKER_FORMAT
 
 
 def holds_markers(stream: XdfStream) -> bool:

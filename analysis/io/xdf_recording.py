@@ -22,7 +22,7 @@ from analysis.io.xdf_markers import holds_markers, read_markers
 
 _PRELOAD_VALUES = 20_000_000
 _SIDE_VALUES = 50_000_000
-_BLOCK_VALUES = 2_000_000
+_BLOCK_VALUES = 200_000  # few enough to be transposed within the cache
 _UNRELATED_CLOCKS_S = 3600.0
 
 
@@ -41,10 +41,13 @@ class RawXdf(mne.io.BaseRaw):
     ) -> None:
         extras = self._raw_extras[fi]
         places, step = extras["places"][start:stop], max(_BLOCK_VALUES // len(extras["scales"]), 1)
+        factors = (extras["scales"][idx] * (np.ravel(cals) if mult is None else 1))[:, None]
         for at in range(0, len(places), step):
             rows = read_rows(Path(self.filenames[fi]), extras["header"], places[at : at + step])
-            block = (rows[:, idx] * extras["scales"][idx]).T
-            data[:, at : at + step] = block * np.reshape(cals, (-1, 1)) if mult is None else mult @ block
+            if mult is None:
+                np.multiply(rows.T[idx], factors, out=data[:, at : at + step])
+            else:
+                data[:, at : at + step] = mult @ (rows.T[idx] * factors)
 
 
 def read_xdf_recording(path: Path, options: ReadOptions, microvolts_per_unit: float | None = None) -> Recording:

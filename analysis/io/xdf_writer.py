@@ -13,9 +13,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-_FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
-_BOUNDARY_BYTES = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
-_DTYPES = {"float32": "<f4", "double64": "<f8", "int8": "i1", "int16": "<i2", "int32": "<i4", "int64": "<i8"}
+from analysis.io.xdf_header import BOUNDARY_MARK, MAGIC, MARKER_FORMAT, SAMPLE_TYPES, Tag
 
 
 def stream_header(
@@ -46,7 +44,7 @@ def stream_header(
         for label, channel_type in zip(labels, types or [kind] * len(labels), strict=True):
             channels.append(_element("channel", label=label, type=channel_type, unit=unit))
     if own_markers:
-        description.append(_element("evokelab", format=1))
+        description.append(_element("evokelab", format=MARKER_FORMAT))
     return _xml(info)
 
 
@@ -68,7 +66,7 @@ class XdfWriter:
         self._streams: dict[int, _Stream] = {}
         header = _element("info", version="1.0", datetime=datetime.now().astimezone().isoformat(timespec="seconds"))
         try:
-            self._append(b"XDF:" + _chunk(_FILE_HEADER, _xml(header).encode()))
+            self._append(MAGIC + _chunk(Tag.FILE_HEADER, _xml(header).encode()))
         except OSError:
             self._file.close()
             path.unlink()
@@ -78,7 +76,7 @@ class XdfWriter:
         """Declare a stream by its XML, from LSL or `stream_header`. Returns the id to write it with."""
         info = ElementTree.fromstring(header)
         stream_id = len(self._streams) + 1
-        self._append_for(stream_id, _STREAM_HEADER, header.encode())
+        self._append_for(stream_id, Tag.STREAM_HEADER, header.encode())
         self._streams[stream_id] = _Stream(info.findtext("channel_format", ""), int(info.findtext("channel_count", "")))
         return stream_id
 
@@ -88,7 +86,7 @@ class XdfWriter:
             return
         stream = self._streams[stream_id]
         body = _pack_text(times, values) if stream.channel_format == "string" else _pack_numbers(stream, times, values)
-        self._append_for(stream_id, _SAMPLES, _length(len(times)) + body)
+        self._append_for(stream_id, Tag.SAMPLES, _length(len(times)) + body)
         if not stream.count:
             stream.first = float(times[0])
         stream.count += len(times)
@@ -96,11 +94,11 @@ class XdfWriter:
 
     def write_clock_offset(self, stream_id: int, time: float, offset: float) -> None:
         """At `time` on the stream's own clock, adding `offset` gave the recorder's clock."""
-        self._append_for(stream_id, _CLOCK_OFFSET, struct.pack("<dd", time, offset))
+        self._append_for(stream_id, Tag.CLOCK_OFFSET, struct.pack("<dd", time, offset))
 
     def write_boundary(self) -> None:
         """A landmark from which a reader can carry on after a damaged stretch."""
-        self._append(_chunk(_BOUNDARY, _BOUNDARY_BYTES))
+        self._append(_chunk(Tag.BOUNDARY, BOUNDARY_MARK))
 
     def sync(self) -> None:
         """Return once all that was written would survive a power cut."""
@@ -115,7 +113,7 @@ class XdfWriter:
                 footer = _element(
                     "info", first_timestamp=stream.first, last_timestamp=stream.last, sample_count=stream.count
                 )
-                self._append_for(stream_id, _STREAM_FOOTER, _xml(footer).encode())
+                self._append_for(stream_id, Tag.STREAM_FOOTER, _xml(footer).encode())
             self.sync()
 
     def __enter__(self) -> Self:
@@ -144,7 +142,7 @@ def _pack_numbers(stream: _Stream, times: Any, values: Any) -> bytes:
     layout = [
         ("stamp_size", "u1"),
         ("time", "<f8"),
-        ("values", _DTYPES[stream.channel_format], (stream.channel_count,)),
+        ("values", SAMPLE_TYPES[stream.channel_format], (stream.channel_count,)),
     ]
     samples = np.empty(len(times), np.dtype(layout))
     samples["stamp_size"] = 8

@@ -1,6 +1,8 @@
 """The chunk reader, with pyxdf as the oracle."""
 
 import struct
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -75,6 +77,17 @@ def test_every_cut_of_one_file_keeps_all_samples_before_it(tmp_path):
         path.write_bytes(content[:cut])
         whole = [count for (kind, count), end in zip(chunks, ends, strict=True) if end <= cut and kind in "eeg text"]
         assert sum(stream.count for stream in read_xdf(path).streams) == sum(whole)
+
+
+def test_a_file_that_grows_while_it_is_read_gives_the_chunks_that_were_whole_at_the_start(tmp_path, monkeypatch):
+    ends = write(path := tmp_path / "a.xdf", [("eeg", 40), ("eeg", 40), ("boundary", 0), ("eeg", 40)])
+    content, at_the_start = path.read_bytes(), SimpleNamespace(st_size=ends[3] + 17)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "stat", lambda _: at_the_start)
+        file = read_xdf(path)
+    assert (file.lost_bytes, file.damaged_bytes) == (17, 0)
+    (tmp_path / "whole.xdf").write_bytes(content[: ends[3]])
+    assert_as_pyxdf_reads(file, tmp_path / "whole.xdf")
 
 
 def test_the_loss_is_stated(tmp_path):
