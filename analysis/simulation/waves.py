@@ -26,11 +26,12 @@ class Waves:
         """Add the waves at these rising times to samples × channels, and forget those that have ended."""
         if not len(times):
             return
+        latest = float(times[-1])
         for start, end, pattern, waveform in self._waves:
-            first, last = times.searchsorted((start, end))
-            if first < last:
-                into[first:last] += np.outer(waveform(times[first:last] - start), pattern)
-        self._waves = [wave for wave in self._waves if wave[1] > times[-1]]
+            if start <= latest:
+                within = slice(*times.searchsorted((start, end)))
+                into[within] += waveform(times[within] - start)[:, None] * pattern
+        self._waves = [wave for wave in self._waves if wave[1] > latest]
 
 
 def rhythm(low_hz: float, high_hz: float, rng: np.random.Generator) -> Waveform:
@@ -38,4 +39,4 @@ def rhythm(low_hz: float, high_hz: float, rng: np.random.Generator) -> Waveform:
     count = 24
     hz = low_hz + (high_hz - low_hz) * (np.arange(count) + rng.random(count)) / count
     phases = rng.uniform(0, 2 * np.pi, count)
-    return lambda t: np.sqrt(2 / count) * np.sin(2 * np.pi * np.outer(t, hz) + phases).sum(axis=1)
+    return lambda t: np.sqrt(2 / count) * np.sin(2 * np.pi * (t[:, None] * hz) + phases).sum(axis=1)

@@ -76,9 +76,10 @@ class ImageryParticipant(Participant[ImagerySimulation]):
         self._evidence = self._trained_s = 0.0
         self._training_since: float | None = None
         self._has_rhythms = False
-        alpha, beta, closed_alpha = rhythm(8, 13, self.rng), rhythm(13, 30, self.rng), rhythm(8.5, 11.5, self.rng)
+        alpha, beta = rhythm(8, 13, self.rng), rhythm(13, 30, self.rng)
+        self._alpha_carrier = rhythm(8.5, 11.5, self.rng)
         posterior = _CLOSED_ALPHA_UV * self.scalp.pattern(_POSTERIOR, "Oz")
-        self.waves.add(posterior, lambda t: self._closed(t) * closed_alpha(t), 0, np.inf)
+        self.waves.add(posterior, self._closed_alpha, 0, np.inf)
         if coupling := self.settings.coupling:
             self.waves.add(coupling * self.scalp.only(_COUPLED), lambda t: 12 * alpha(t) + 10 * beta(t), 0, np.inf)
 
@@ -99,13 +100,24 @@ class ImageryParticipant(Participant[ImagerySimulation]):
             self._effort.set(time, 0)
         return []
 
+    def _closed_alpha(self, times: np.ndarray) -> np.ndarray:
+        level = self._closed(times)
+        return level * self._alpha_carrier(times) if level.any() else level
+
     def _start_rhythms(self, protocol: Mapping[str, Any]) -> None:
         self._has_rhythms = True
         bands = [band for band in (protocol["band_hz"], protocol["divisor_hz"]) if band]
         sign = 1 if protocol["direction"] == "up" else -1
-        pattern = self._pattern(protocol["channels"])
-        for (low, high), size, way in zip(bands, _RHYTHM_UV, (sign, -sign), strict=False):
-            self._add_rhythm(size * pattern, low, high, way / (2 * len(bands)))
+        rhythms = [
+            (size, rhythm(low, high, self.rng), way / (2 * len(bands)))
+            for (low, high), size, way in zip(bands, _RHYTHM_UV, (sign, -sign), strict=False)
+        ]
+
+        def waveform(times: np.ndarray) -> np.ndarray:
+            state = 2 * _WANDER * self._wander(times) + math.log(self.settings.control) * self._effort(times)
+            return np.sum([size * carrier(times) * np.exp(power * state) for size, carrier, power in rhythms], axis=0)
+
+        self.waves.add(self._pattern(protocol["channels"]), waveform, 0, np.inf)
 
     def _pattern(self, channels: list[str]) -> np.ndarray:
         """A source under each trained electrode, scaled to 1 at them."""
@@ -115,16 +127,6 @@ class ImageryParticipant(Participant[ImagerySimulation]):
             return self.scalp.pattern(_CENTRAL, "Cz")
         pattern = self.scalp.project([Dipole(tuple(50 * place), tuple(place)) for place in places]).sum(axis=1)
         return pattern / np.sqrt(np.mean(pattern[trained] ** 2))
-
-    def _add_rhythm(self, pattern: np.ndarray, low: float, high: float, exponent: float) -> None:
-        carrier, control = rhythm(low, high, self.rng), math.log(self.settings.control)
-
-        def waveform(times: np.ndarray) -> np.ndarray:
-            return carrier(times) * np.exp(
-                exponent * (2 * _WANDER * self._wander(times) + control * self._effort(times))
-            )
-
-        self.waves.add(pattern, waveform, 0, np.inf)
 
     def _begin_period(self, marker: Mapping[str, Any], time: float) -> None:
         if marker["eyes"] == "closed":
