@@ -9,12 +9,13 @@ from pydantic import Field, field_validator, model_validator
 
 from paradigms.ordering import without_repeats
 from paradigms.paradigm import Paradigm, TaskSettings
+from paradigms.rests import THANKS_S, thank
 from paradigms.screens import BLANK, FIXATION, Screen, Text
 from paradigms.stage import Stage
 from paradigms.translations import Words, latin_digits, local_digits
 
 _LEAD_IN_S = 2.0
-_ENDING_S = 1.5
+_LAST_TRIAL_S = 1.5
 _FEWEST_USEFUL_REPEATS = 15
 
 
@@ -136,17 +137,18 @@ def perform(stage: Stage, settings: OddballSettings, seed: int) -> None:
     if settings.practice_trials:
         _practise(stage, settings, seed, words)
     _present(stage, settings, block, "stimulus")
-    if (left := _ENDING_S - settings.stimulus_s - settings.blank_s) > 0:
+    stage.trials_over()
+    if (left := _LAST_TRIAL_S - settings.stimulus_s - settings.blank_s) > 0:
         stage.show(BLANK, left)  # the last trial's epoch ends before anything else appears
     stage.checkpoint(len(block), len(block))
     stage.ask_number((Text(words("count"), y=3),), "count")
-    stage.show((Text(words("thanks")),), _ENDING_S)
+    thank(stage, settings.language)
 
 
 def _seconds(settings: OddballSettings) -> float:
     count = settings.repeats * len(settings.numbers) + settings.practice_trials
     lead_in = _LEAD_IN_S * (2 if settings.practice_trials else 1)
-    return count * (settings.stimulus_s + settings.blank_s) + lead_in + _ENDING_S
+    return count * (settings.stimulus_s + settings.blank_s) + lead_in + THANKS_S
 
 
 def _cautions(settings: OddballSettings) -> list[str]:

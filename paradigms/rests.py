@@ -1,10 +1,16 @@
-"""A rest between blocks."""
+"""A rest between blocks, and the thanks after the last."""
 
 import math
 
 from paradigms.screens import Text
 from paradigms.stage import Stage
 from paradigms.translations import Words, local_digits
+
+THANKS_S = 1.5
+
+
+def thank(stage: Stage, language: str) -> None:
+    stage.show((Text(Words("common", language)("thanks")),), THANKS_S)
 
 
 def rest(stage: Stage, seconds: float, language: str) -> None:

@@ -62,5 +62,8 @@ class Stage(Protocol):
     def mark(self, marker: Marker, time: float | None = None) -> None:
         """Send a marker that belongs to no flip, stamped now or at `time`."""
 
+    def trials_over(self) -> None:
+        """Say that the last trial and its response are marked, so that the verdict need not wait for the ending."""
+
     def checkpoint(self, done: int, total: int, seconds_left: float | None = None) -> bool:
         """Between trials: report progress and wait out a pause. False asks the task to skip to its ending."""

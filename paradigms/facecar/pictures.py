@@ -1,6 +1,5 @@
 """The task's pictures: reading, cropping, matching and phase scrambling. A picture is an array of grey levels."""
 
-import warnings
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -9,12 +8,13 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from paradigms.errors import SetupError
+from paradigms.picture_files import SUFFIXES, open_picture, pictures_in
 
 SIZE = 256
 FOLDERS = {"face": "faces", "car": "cars"}
 MOST_PICTURES = 200
 LUMINANCE, CONTRAST = 120.0, 42.0  # scrambled levels are near normal, and stay in range to almost 3 SD
-_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".gif", ".webp", ".pgm", ".ppm", ".avif", ".heic")
+_SUFFIXES = (*SUFFIXES, ".pgm", ".ppm", ".avif", ".heic")
 _BACKDROP = (128, 128, 128, 255)
 _MATCHING_ROUNDS = 50
 
@@ -24,27 +24,17 @@ def built_in_folder() -> Path:
 
 
 def list_pictures(folder: Path) -> list[Path]:
-    if not folder.is_dir():
-        raise SetupError(f"There is no folder {folder}. Choose a folder of pictures.")
-    found = [path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and not path.name.startswith(".")]
+    found = pictures_in(folder, _SUFFIXES)
     if not 2 <= len(found) <= MOST_PICTURES:
         raise SetupError(
             f"{folder} must hold 2 to {MOST_PICTURES} pictures (such as PNG or JPEG), and it holds {len(found)}."
         )
-    return sorted(found, key=lambda path: path.name.casefold())
+    return found
 
 
 def read_picture(path: Path, crop: float = 1, pad: bool = False) -> np.ndarray:
     """The central `crop` share of a picture, upright, grey and 256 × 256. `pad` adds grey in place of cutting."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", Image.DecompressionBombWarning)
-            with Image.open(path) as stored:
-                image = _grey(ImageOps.exif_transpose(stored))
-    except (OSError, ValueError, Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
-        raise SetupError(
-            f"The picture {path} cannot be read ({error}). Save it as PNG or JPEG, or remove it."
-        ) from error
+    image = _grey(open_picture(path))
     image = ImageOps.crop(image, tuple(int(length * (1 - crop) / 2) for length in image.size))
     if pad:
         side = max(image.size)

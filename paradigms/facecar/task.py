@@ -7,7 +7,7 @@ from typing import Any
 
 from paradigms.facecar import design
 from paradigms.facecar.design import CATEGORIES, SIDES, FacecarSettings, Trial
-from paradigms.rests import rest
+from paradigms.rests import rest, thank
 from paradigms.screens import FIXATION, Picture, Polygon, Screen, Text
 from paradigms.stage import Press, Stage
 from paradigms.translations import Words
@@ -15,7 +15,6 @@ from paradigms.translations import Words
 _FIXATION_CODE = 73
 _CUE_CODES = {"left": 74, "right": 75, "both": 76}
 _FIRST_KEY_CODE = 5
-_THANKS_S = 1.5
 
 
 def _arrow(*directions: int) -> Screen:
@@ -64,7 +63,7 @@ class _Performance:
             self._remind(self._words("run", number=number, runs=len(runs)))
             if not self._run(run, number):
                 break
-        stage.show((Text(self._words("thanks")),), _THANKS_S)
+        thank(stage, settings.language)
 
     def _remind(self, heading: str) -> None:
         keys = self._words("keys", **{category: key.upper() for category, key in self._keys.items()})
@@ -82,11 +81,14 @@ class _Performance:
 
     def _run(self, trials: list[Trial], number: int) -> bool:
         """Whether the task should go on afterwards."""
+        stopped = False
         for trial in trials:
-            if not self._stage.checkpoint(self._done, self._settings.total):
+            if stopped := not self._stage.checkpoint(self._done, self._settings.total):
                 break
             self._done += 1
             self._trial(trial, {"event": "stimulus", "trial": self._done, "block": number})
+        if stopped or self._done == self._settings.total:
+            self._stage.trials_over()
         self._stage.show(FIXATION, design.TAIL_S)
         return self._stage.checkpoint(self._done, self._settings.total)
 

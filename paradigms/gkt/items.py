@@ -10,11 +10,11 @@ from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
-from PIL import Image, ImageOps, ImageStat
+from PIL import Image, ImageStat
 
-PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
+from paradigms.picture_files import SUFFIXES, as_rgba, open_picture
+
 MOCK_THEFT = tuple(f"mock-theft/{name}.png" for name in ("ring", "watch", "key", "wallet", "phone", "necklace"))
-_LARGEST_MEGAPIXELS = 60
 _MEASURING_SIDE = 128
 # For each measure: the least ratio and the least difference from the other items' median that count, and its words.
 _NOTICEABLE = {
@@ -37,7 +37,7 @@ class Looks:
 
 
 def is_picture(item: str) -> bool:
-    return item.lower().endswith(PICTURE_SUFFIXES)
+    return item.lower().endswith(SUFFIXES)
 
 
 def picture_path(item: str, folder: Path | None) -> Path:
@@ -52,8 +52,8 @@ def looks(path: Path) -> Looks:
         if not path.is_file():
             raise ValueError(f"there is no picture {path}. Check its name and the pictures' folder")
         return _measure(path, path.stat().st_mtime_ns)
-    except (OSError, SyntaxError, Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
-        raise ValueError(f"the picture {path} cannot be read. Save it as a PNG or JPEG file") from error
+    except OSError as error:
+        raise ValueError(f"the picture {path} cannot be reached ({error.strerror}). Check its name") from error
 
 
 def fingerprint(path: Path) -> bytes:
@@ -69,14 +69,8 @@ def _digest(path: Path, _changed: int) -> bytes:
 
 @lru_cache(maxsize=64)
 def _measure(path: Path, _changed: int) -> Looks:
-    with Image.open(path) as stored:
-        if stored.width * stored.height > _LARGEST_MEGAPIXELS * 1e6:
-            raise ValueError(f"the picture {path} has over {_LARGEST_MEGAPIXELS} megapixels. Scale it down")
-        stored.draft("RGB", (4 * _MEASURING_SIDE,) * 2)
-        image = ImageOps.exif_transpose(stored)
-    if image.mode.startswith("I;16"):  # a plain conversion would clip it to white
-        image = image.point(lambda level: level / 257)
-    small = image.convert("RGBA").resize((_MEASURING_SIDE,) * 2, Image.Resampling.BOX)
+    image = open_picture(path, 4 * _MEASURING_SIDE)
+    small = as_rgba(image).resize((_MEASURING_SIDE,) * 2, Image.Resampling.BOX)
     shown = Image.alpha_composite(Image.new("RGBA", small.size, "black"), small).convert("RGB")
     grey, *chroma = shown.convert("YCbCr").split()
     colour = sum(ImageStat.Stat(band.point(lambda level: abs(level - 128))).mean[0] for band in chroma)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from paradigms.gkt.items import looks
 from paradigms.gkt.settings import GktSettings
 from paradigms.ordering import without_repeats
-from paradigms.rests import rest
+from paradigms.rests import rest, thank
 from paradigms.screens import BLANK, FIXATION, Picture, Screen, Text
 from paradigms.stage import Stage
 from paradigms.translations import Words
 
 _LEAD_IN_S = 2.0
-_ENDING_S = 1.5
+_TAIL_S = 1.5
 _PRACTICE_TRIES = 3
 _PASS_SHARE = 0.8
 
@@ -36,7 +36,7 @@ def blocks(settings: GktSettings, seed: int) -> list[list[Trial]]:
 def seconds(settings: GktSettings) -> float:
     count = len(settings.items) * (settings.repeats * settings.blocks + settings.practice_repeats)
     studying = settings.study_s * (1 + settings.show_probe_first)
-    pauses = (settings.blocks - 1) * settings.rest_s + (settings.blocks + 1) * (_LEAD_IN_S + _ENDING_S)
+    pauses = (settings.blocks - 1) * settings.rest_s + (settings.blocks + 1) * (_LEAD_IN_S + _TAIL_S)
     return count * (settings.stimulus_s + settings.blank_s) + studying + pauses
 
 
@@ -65,14 +65,16 @@ class _Test:
             self._practise(random.Random(f"practice {seed}"))
         for number, block in enumerate(blocks(settings, seed), 1):
             attended = self._present(block, "stimulus", block=number)
-            stage.show(BLANK, _ENDING_S)  # the last trial's epoch ends before anything else appears
-            if number == settings.blocks or self._stopped:
+            if last := number == settings.blocks or self._stopped:
+                stage.trials_over()
+            stage.show(BLANK, _TAIL_S)  # the last trial's epoch ends before anything else appears
+            if last:
                 break
             if not attended:
                 self._study("missed", settings.target)
             rest(stage, settings.rest_s, settings.language)
         stage.checkpoint(self._total, self._total)
-        stage.show((Text(self._words("thanks")),), _ENDING_S)
+        thank(stage, settings.language)
 
     def _screen(self, item: str) -> Screen:
         settings = self._settings

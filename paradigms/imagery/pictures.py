@@ -4,26 +4,19 @@ import random
 from importlib.resources import files
 from pathlib import Path
 
-from PIL import Image, ImageOps
-
 from paradigms.errors import SetupError
+from paradigms.picture_files import open_picture, pictures_in
 from paradigms.screens import Picture, Screen
 
-_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
-_MOST_PIXELS = 60_000_000
 _APART = 0.56  # from the centre to each picture's middle, in picture sizes
 
 
 def list_pictures(folder: Path | None) -> list[Path]:
-    """In the order of their names, by which markers number them from 1."""
     folder = folder or Path(str(files("assets") / "pictures" / "imagery"))
-    try:
-        found = [path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and path.name[0] != "."]
-    except OSError as error:
-        raise SetupError(f"The picture folder {folder} cannot be read ({error.strerror}). Choose another.") from error
+    found = pictures_in(folder)
     if len(found) < 2:
         raise SetupError(f"A trial needs two pictures, and {folder} holds {len(found)}. Add PNG or JPEG files to it.")
-    return sorted(found, key=lambda path: (path.name.casefold(), path.name))
+    return found
 
 
 def pairs(pictures: int, trials: int, seed: int) -> list[tuple[int, int]]:
@@ -42,12 +35,5 @@ def side_by_side(left: Path, right: Path, size_deg: float) -> Screen:
 
 
 def _aspect(path: Path) -> float:
-    try:
-        with Image.open(path) as image:
-            if image.width * image.height > _MOST_PIXELS:
-                raise ValueError(f"it has over {_MOST_PIXELS // 10**6} million pixels")
-            image.draft(None, (256, 256))
-            width, height = ImageOps.exif_transpose(image).size
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise SetupError(f"The picture {path} cannot be read ({error}). Replace or remove it.") from error
+    width, height = open_picture(path, 256).size
     return width / height

@@ -8,13 +8,12 @@ from paradigms.feedback import Eyes, Phase
 from paradigms.imagery.flower import RING, Flower
 from paradigms.imagery.pictures import list_pictures, pairs, side_by_side
 from paradigms.imagery.settings import ImagerySettings
-from paradigms.rests import rest
+from paradigms.rests import THANKS_S, rest, thank
 from paradigms.screens import BLANK, FIXATION, Screen, Text
 from paradigms.stage import Marker, Stage
 from paradigms.translations import Words
 
 _BASELINE_TRIES = 3
-_ENDING_S = 1.5
 _DIM = "#707070"
 
 Step = tuple[float, Callable[[], None]]  # how many seconds it takes, and the doing of it
@@ -48,7 +47,8 @@ class Session:
             stage.checkpoint(len(steps), len(steps))
         except _FinishEarly:
             pass
-        stage.show((Text(self._words("thanks")),), _ENDING_S)
+        stage.trials_over()
+        thank(stage, self._settings.language)
 
     def _steps(self) -> list[Step]:
         settings = self._settings
@@ -131,4 +131,4 @@ def _trial_s(settings: ImagerySettings) -> float:
 
 def seconds(settings: ImagerySettings) -> float:
     training = settings.training_blocks * settings.training_s + max(0, settings.training_blocks - 1) * settings.rest_s
-    return len(_baselines(settings)) * settings.baseline_s + settings.trials * _trial_s(settings) + training + _ENDING_S
+    return len(_baselines(settings)) * settings.baseline_s + settings.trials * _trial_s(settings) + training + THANKS_S

@@ -1,13 +1,14 @@
 """Screen elements as PsychoPy stimuli."""
 
 from collections import OrderedDict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageColor, ImageOps
+from PIL import Image, ImageColor
 from psychopy import visual
 
-from paradigms.errors import SetupError
+from paradigms.picture_files import as_rgba, open_picture
 from paradigms.runner import lettering
 from paradigms.runner.geometry import Geometry
 from paradigms.runner.settings import Corner
@@ -17,17 +18,6 @@ _PATCH_CM = 2.5
 _TEXT_SHARE = 0.92  # of the window
 _RECENT = 64
 _DISCS = 24
-
-
-def _open_picture(path: str) -> Image.Image:
-    try:
-        with Image.open(path) as stored:
-            image = ImageOps.exif_transpose(stored)
-            if image.mode.startswith("I;16"):  # a plain conversion would clip it to white
-                image = image.point(lambda level: level / 257)
-            return image.convert("RGBA")
-    except (OSError, ValueError, Image.DecompressionBombError) as error:
-        raise SetupError(f"The picture {path} cannot be read ({error}). Use a PNG or JPEG file.") from error
 
 
 class Painter:
@@ -70,7 +60,7 @@ class Painter:
         return self._image(image, self._geometry.pixels(text.x), self._geometry.pixels(text.y), strict)
 
     def _picture(self, picture: Picture) -> Any:
-        image = _open_picture(picture.path)
+        image = as_rgba(open_picture(Path(picture.path)))
         (x, width), y = self._geometry.span(picture.x, picture.width), self._geometry.pixels(picture.y)
         height = width * image.height / image.width
         self._geometry.require_room(abs(x) + width / 2, abs(y) + height / 2)

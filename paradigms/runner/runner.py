@@ -58,6 +58,7 @@ class Runner:
         self._presses: list[Press] = []
         self._trial: int | None = None  # the analysed trial under way
         self._timing_keys = False
+        self._last_stimulus: float | None = None
 
     def run(self, perform: Callable[["Runner"], None]) -> str:
         """Perform a task, and return why it ended: completed, stopped_early or aborted."""
@@ -156,6 +157,10 @@ class Runner:
         self.mark({"event": "answer", "name": name, "value": value})
         return value
 
+    def trials_over(self) -> None:
+        if self._last_stimulus is not None:
+            self._console.tell("trials_over", since_stimulus_s=self.now() - self._last_stimulus)
+
     def checkpoint(self, done: int, total: int, seconds_left: float | None = None) -> bool:
         self._begin()
         self._trial = None
@@ -190,6 +195,8 @@ class Runner:
             self._send_marker(marker, onset)
             self._trial = marker["trial"] if marker["event"] == "stimulus" else None
             self._timing_keys = marker["event"] in _LIT_EVENTS
+            if marker["event"] in ("stimulus", "training"):
+                self._last_stimulus = onset
         self._note_lateness(onset)
         self._console.mirror(screen, self._display.size_deg)
         # A press between two screens belongs to the trial under way, and never to a stimulus that was not yet seen.

@@ -13,13 +13,14 @@ from app.ui.banner import Banner
 from app.ui.controls import STRETCH, button, column, label, row, tip
 from app.ui.form.editor import Editor
 from app.ui.form.fields import Choice
-from paradigms.gkt.items import MOCK_THEFT, PICTURE_SUFFIXES, is_picture, picture_path
+from paradigms.gkt.items import MOCK_THEFT, is_picture, picture_path
 from paradigms.gkt.settings import FEWEST_IRRELEVANTS, MOST_IRRELEVANTS, GktSettings
+from paradigms.picture_files import SUFFIXES
 
 _ROLES = ["Probe", "Target", *(f"Irrelevant {number + 1}" for number in range(MOST_IRRELEVANTS))]
 _THUMBNAIL = QSize(64, 64)
 _A_ROW = {True: 6, False: 3}  # pictures, and words
-_FILES = f"Pictures ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in PICTURE_SUFFIXES)})"
+_FILES = f"Pictures ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in SUFFIXES)})"
 _EXPLANATION = (
     "The probe is what only someone who saw the scene would know. Everyone studies the target. "
     "The irrelevants must be as plausible as the probe."
