@@ -135,7 +135,7 @@ def with_monitor(chosen: Mapping[str, Mapping[str, Any]], name: str = "") -> dic
 
 def rig_facts(plan: SessionPlan, stream: Stream, monitor: Mapping[str, Any]) -> dict[str, Any]:
     """The `rig` of session.json. The analysis moves every stimulus by `lag_ms`; None means uncalibrated."""
-    if plan.paradigm == "flash" or plan.source.startswith("replay:"):
+    if plan.paradigm == "flash" or plan.is_replay:
         return {"lag_ms": None}
     try:
         calibration = load_rig().calibration(setup_name(plan, stream))

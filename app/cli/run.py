@@ -81,7 +81,7 @@ def command(
         plan.seed = seed
     recording = RecordingOptions(tuple(also_record or ()), speed, task_pc)
     device = _device(labels, unit)
-    if not source.lower().startswith("replay:"):
+    if not plan.is_replay:
         task = get_paradigm(paradigm)
         for caution in task.cautions(task.settings.model_validate(plan.settings["task"])):
             print(f"Warning: {caution}", file=sys.stderr)

@@ -68,10 +68,6 @@ def assess_now(monitor: LiveMonitor) -> quality.Quality | None:
     return quality.assess(samples, monitor.rate, monitor.channels, monitor.channel_types)
 
 
-def _is_replay(plan: SessionPlan) -> bool:
-    return plan.source.startswith("replay:")
-
-
 def _stream(monitor: LiveMonitor) -> Finding:
     if not monitor.count or monitor.silent_for > _SILENT_S:
         return "failed", "No samples are arriving. Check that the amplifier is on and that its program is streaming."
@@ -128,7 +124,7 @@ def _electrodes(plan: SessionPlan, monitor: LiveMonitor, marked_bad: Collection[
     # Hum and noise come and go, and are partly filtered out. A dead channel gives nothing.
     dead = {canonical(name) for name, state in faults.items() if state in ("flat", "railed", "missing")}
     vital = len(dead) == len(used) or dead & set(get_paradigm(plan.paradigm).channels)
-    return "failed" if vital and not _is_replay(plan) else "warning", f"See to {words}."
+    return "failed" if vital and not plan.is_replay else "warning", f"See to {words}."
 
 
 def _disk(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
@@ -144,7 +140,7 @@ def _disk(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
 
 def _display(plan: SessionPlan, screens: int | None) -> Finding:
     display = DisplaySettings.model_validate(plan.settings.get("display", {}))
-    if _is_replay(plan):
+    if plan.is_replay:
         return "ok", "A replay shows nothing."
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         return "warning", "This computer has no display. The task can only run on a second computer."
@@ -160,7 +156,7 @@ def _display(plan: SessionPlan, screens: int | None) -> Finding:
 
 
 def _timing(plan: SessionPlan, monitor: LiveMonitor) -> Finding:
-    if _is_replay(plan):
+    if plan.is_replay:
         return "ok", "The file's markers are used as they are."
     try:
         calibration = load_rig().calibration(setup_name(plan, monitor.stream))

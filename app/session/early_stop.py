@@ -23,7 +23,7 @@ _TRIALS_A_LINE = 10
 
 def wanted(plan: SessionPlan) -> bool:
     """A replay is left out: the meter needs the chances with which the stimuli were drawn."""
-    return bool(plan.settings["task"].get("early_stopping")) and not plan.source.startswith("replay:")
+    return bool(plan.settings["task"].get("early_stopping")) and not plan.is_replay
 
 
 class EarlyStop:

@@ -74,6 +74,13 @@ class Failed:
 
 
 @dataclass(frozen=True)
+class TrialsRecorded:
+    """Every trial is in the file, which stays open for the task's ending. Not told of a replay."""
+
+    folder: Path
+
+
+@dataclass(frozen=True)
 class Finished:
     """The recording is closed and can be analysed. `message` says why, unless the status is `complete`."""
 
@@ -82,4 +89,15 @@ class Finished:
     message: str = ""
 
 
-Event = StateChanged | Waiting | Progressed | ScreenShown | TaskMessage | Alarm | AlarmCleared | Failed | Finished
+Event = (
+    StateChanged
+    | Waiting
+    | Progressed
+    | ScreenShown
+    | TaskMessage
+    | Alarm
+    | AlarmCleared
+    | Failed
+    | TrialsRecorded
+    | Finished
+)

@@ -20,7 +20,7 @@ def without_sound(cause: OSError) -> str:
 
 
 def feedback_findings(plan: SessionPlan, monitor: LiveMonitor) -> dict[str, Finding]:
-    if not get_paradigm(plan.paradigm).feedback or plan.source.startswith("replay:"):
+    if not get_paradigm(plan.paradigm).feedback or plan.is_replay:
         return {}
     task = plan.settings["task"]
     return {

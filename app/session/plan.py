@@ -4,7 +4,7 @@ import secrets
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 
 class SessionPlan(BaseModel):
@@ -18,6 +18,16 @@ class SessionPlan(BaseModel):
     auto: bool = False  # wait for no key at instructions
     conditions: dict[str, list[str]] = {}  # for a replay: which of the file's markers make each condition
     settings: dict[str, dict[str, Any]]  # complete and valid, by group; see app.settings.resolve
+
+    @property
+    def is_replay(self) -> bool:
+        return self.source.startswith("replay:")
+
+    @field_validator("source")
+    @classmethod
+    def _one_spelling(cls, source: str) -> str:
+        kind, colon, argument = source.partition(":")
+        return kind.strip().lower() + colon + argument
 
     @model_validator(mode="after")
     def _alternate_subjects(self) -> Self:

@@ -16,7 +16,7 @@ from app.processes import Child, Message
 from app.session.alarms import Alarms
 from app.session.connection import Connection
 from app.session.early_stop import EarlyStop
-from app.session.events import Event, Finished, Progressed, ScreenShown, TaskMessage, Waiting
+from app.session.events import Event, Finished, Progressed, ScreenShown, TaskMessage, TrialsRecorded, Waiting
 from app.session.peer import Checkpoint, Peer
 from app.session.plan import SessionPlan
 from app.session.record import describe_session
@@ -24,6 +24,7 @@ from app.session.record import describe_session
 _UNSAVED_LIMIT = 5  # seconds for which samples may arrive without reaching the disk
 _DISK_WARNING_SECONDS = 120
 _ABORT_PATIENCE = 5
+_FILTER_MARGIN_S = 0.5  # of EEG behind the last trial, before that is analysed
 _PAUSING_ALARMS = {"signal", "recorder", "markers", "link"}
 ABORTED = "The session was aborted. What was recorded is kept."
 
@@ -199,6 +200,8 @@ class Run:
     def _hear_recorder(self, message: Message) -> None:
         if message["type"] == "saved":
             self._saved_at, self._saving = time.monotonic(), True
+        elif message["type"] == "caught_up":
+            self._emit(TrialsRecorded(self._plan.folder))
         elif message["type"] == "missing":
             names = ", ".join(message["others"])
             self._alarms.set(
@@ -220,6 +223,9 @@ class Run:
             self.paused = kind == "paused"
             if kind == "resumed" and self._blocked:  # resumed at the task's own keyboard
                 self._paused_by_alarm = False
+        elif kind == "trials_over":
+            trial_s = self._plan.settings["analysis"].get("epoch_end_ms", 0) / 1000 + _FILTER_MARGIN_S
+            self.recorder.send("catch_up", time=lsl.now() + max(0, trial_s - message["since_stimulus_s"]))
         elif kind == "finished":
             self._hear_finished(message)
         elif kind == "link":

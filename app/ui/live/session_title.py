@@ -27,6 +27,6 @@ class SessionTitle(QWidget):
         if plan:
             subject = self.fontMetrics().elidedText(plan.subject, Qt.TextElideMode.ElideRight, _SUBJECT_PIXELS)
             self._who.setText(f"{get_paradigm(plan.paradigm).title}  ·  {subject}")
-        replay = bool(plan and plan.source.startswith("replay:"))
+        replay = bool(plan and plan.is_replay)
         self.badge.setText("SIMULATED" if self._bench.simulated else "REPLAY" * replay)
         self.badge.setVisible(bool(self.badge.text()))

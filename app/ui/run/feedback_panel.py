@@ -46,7 +46,7 @@ class FeedbackPanel(Card):
         self._enable(False)
         self.adapt.setChecked(bool(bench.plan and bench.plan.settings["task"]["adapt"]))
         bench.happened.connect(self._hear)
-        if bench.plan and bench.plan.source.startswith("replay:"):  # no task runs, so there is no loop
+        if bench.plan and bench.plan.is_replay:  # no task runs, so there is no loop
             self.hide()
 
     def _add_curves(self) -> None:

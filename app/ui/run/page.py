@@ -95,7 +95,7 @@ class RunPage(QWidget):
         self.erp.setVisible(not get_paradigm(plan.paradigm).feedback)
         self.bar.reset()
         self.remaining.clear()
-        self.preview.show_words("A replay shows nothing" if plan.source.startswith("replay:") else "")
+        self.preview.show_words("A replay shows nothing" if plan.is_replay else "")
         self.shut_down()
         if name := RUN_PANELS.get(plan.paradigm):
             import_in_background(self, partial(resolve_name, name), self._add_panel, self._workspace.problem.emit)
