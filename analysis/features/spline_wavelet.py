@@ -15,6 +15,7 @@ import numpy as np
 SAMPLES = 256
 TIMES = (np.arange(SAMPLES) + 0.5) / SAMPLES
 """Each sample stands in the middle of its 256th of the second, and so each coefficient in the middle of its span."""
+TIMES_MS = 1000 * TIMES
 BANDS = {
     "delta": slice(0, 8),
     "theta": slice(8, 16),

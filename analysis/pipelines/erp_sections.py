@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ from analysis.report.blocks import (
     Section,
     Text,
 )
+from analysis.results import Findings
 
 _MOST_IMAGE_ROWS = 200
 _ZERO = [Mark(at=0)]
@@ -68,7 +69,7 @@ class ErpView:
 
     @property
     def drawable(self) -> bool:
-        return all((self.trials.of(name) & self.trials.kept).any() for name in (self.first, self.second))
+        return all(self.trials.kept_of(name).any() for name in (self.first, self.second))
 
     @cached_property
     def times_ms(self) -> np.ndarray:
@@ -85,7 +86,7 @@ class ErpView:
 
     @cached_property
     def averages(self) -> dict[str, Average]:
-        rows = {name: self.trials.of(name) & self.trials.kept for name in self.trials.conditions}
+        rows = {name: self.trials.kept_of(name) for name in self.trials.conditions}
         return {name: Average.of(self.data[chosen]) for name, chosen in rows.items() if chosen.any()}
 
     @cached_property
@@ -142,7 +143,7 @@ class ErpView:
         limit = float(np.percentile(np.abs(data[self.trials.kept]), 98)) or 1
         plots: list[Plot] = []
         for name in self.averages:
-            rows = data[self.trials.of(name) & self.trials.kept]
+            rows = data[self.trials.kept_of(name)]
             groups = np.array_split(rows, min(len(rows), _MOST_IMAGE_ROWS))
             image = Heatmap(
                 title=name,
@@ -164,6 +165,12 @@ class ErpView:
         maps.caption += " The moment shown is where the difference is largest."
         return [self.erp_figure(peak.channel), maps]
 
+    def show(self, findings: Findings, peak: Peak) -> None:
+        """Add the peak, page one's pictures, and the pages of ERPs and topographies to what a pipeline found."""
+        findings.default.metrics["peak"] = asdict(peak)
+        findings.key_blocks += self.key_blocks(peak)
+        findings.default.sections += self.sections(peak)
+
     def sections(self, peak: Peak) -> list[Section]:
         others = [name for name in self.trials.channels if name != peak.channel]
         erps = Gallery(prompt="Channel", figures=[self.erp_figure(name) for name in (peak.channel, *others)])
@@ -180,7 +187,7 @@ def waves(title: str, lines: list[Line], times_ms: np.ndarray) -> LinePlot:
 
 def classifier_section(trials: Trials, scores: np.ndarray, threshold: float, positive: str, negative: str) -> Section:
     """The ROC curve and the confusion matrix of the kept trials' out-of-fold scores."""
-    hits, others = (scores[trials.of(name) & trials.kept & np.isfinite(scores)] for name in (positive, negative))
+    hits, others = (scores[trials.kept_of(name) & np.isfinite(scores)] for name in (positive, negative))
     if not (len(hits) and len(others)):
         return Section(title="Classifier", blocks=[Text(text="There were too few trials to train a classifier.")])
     cuts = np.r_[np.inf, np.unique(np.r_[hits, others])[::-1]]
@@ -196,21 +203,27 @@ def classifier_section(trials: Trials, scores: np.ndarray, threshold: float, pos
         y_range=(0, 1.01),
     )
     called = np.array([np.mean(group > threshold) for group in (hits, others)])
-    confusion = Heatmap(
-        title="Confusion matrix",
-        x_label="Classed as",
-        y_label="Shown",
-        unit="% of the row's trials",
-        values=100 * np.column_stack([called, 1 - called]),
-        x_names=[positive, negative],
-        y_names=[positive, negative],
-        palette="sequential",
-        limits=(0, 100),
-        number_format=".0f",
-    )
+    shares = 100 * np.column_stack([called, 1 - called])
+    confusion = confusion_plot("Confusion matrix", shares, [positive, negative], "% of the row's trials")
     caption = (
         f"{len(hits)} {positive} and {len(others)} {negative} trials, each scored by a model that never saw it. "
         "The AUC is the chance of ranking one trial of each kind correctly: 0.5 is guessing, 1 is perfect."
     )
     figure = Figure(title="Telling single trials apart", caption=caption, plots=[roc, confusion])
     return Section(title="Classifier", blocks=[figure])
+
+
+def confusion_plot(title: str, values: np.ndarray, names: list[str], unit: str) -> Heatmap:
+    """A row for each class that was shown."""
+    return Heatmap(
+        title=title,
+        x_label="Classed as",
+        y_label="Shown",
+        unit=unit,
+        values=values,
+        x_names=names,
+        y_names=names,
+        palette="sequential",
+        limits=(0, round(values.sum(axis=1).max())),
+        number_format=".0f",
+    )

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 
-from analysis.io.recording import Recording
+from analysis.io.recording import Break, Recording
 
-HIGHEST_RATE = 260.0
-BLOCK_S = 0.125
+_HIGHEST_RATE = 260.0
+_BLOCK_S = 0.125
 _CHUNK_VALUES = 500_000  # few enough to stay in the cache
 _FIR_REACH = 4  # output samples to each side
 _WILD_UV = 1500.0
@@ -32,9 +33,18 @@ class Continuous:
     def sample_at(self, seconds: np.ndarray | float) -> np.ndarray:
         return np.rint((np.asarray(seconds) - self.start) * self.rate).astype(int)
 
+    def during(self, breaks: Iterable[Break]) -> np.ndarray:
+        """Mark the samples that lie in any of these."""
+        marked = np.zeros(self.data.shape[1], bool)
+        for gap in breaks:
+            first, last = self.sample_at(np.array([gap.onset, gap.onset + gap.duration]))
+            marked[max(first, 0) : max(last + 1, 0)] = True
+        return marked
 
-def working_rate(rate: float) -> float:
-    return rate / math.ceil(rate / HIGHEST_RATE)
+
+def working_rate(rate: float, highest: float = _HIGHEST_RATE) -> float:
+    """The rate divided by the least whole number that brings it to `highest` or below."""
+    return rate / math.ceil(rate / highest)
 
 
 def read_stretch(recording: Recording, channels: list[str], start: float, end: float, rate: float) -> Continuous:
@@ -84,7 +94,7 @@ def decimate(data: np.ndarray, factor: int) -> np.ndarray:
 
 def block_ranges(data: np.ndarray, rate: float) -> tuple[np.ndarray, int]:
     """Peak-to-peak size of short blocks, each taken up to the next one's first sample; and their length."""
-    length = max(2, round(BLOCK_S * rate))
+    length = max(2, round(_BLOCK_S * rate))
     starts = np.arange(0, data.shape[-1], length)
     following = data[..., np.minimum(starts + length, data.shape[-1] - 1)]
     highest = np.maximum(np.maximum.reduceat(data, starts, axis=-1), following)

@@ -90,6 +90,14 @@ class Trials:
         """Mark the rows of a condition, kept or not."""
         return (self.table["condition"] == condition).to_numpy(bool)
 
+    def kept_of(self, condition: str) -> np.ndarray:
+        return self.of(condition) & self.kept
+
+    def within(self, start_ms: float, end_ms: float) -> slice:
+        """The samples from one time to another, both included."""
+        first, last = np.searchsorted(1000 * self.times, [start_ms - 1e-6, end_ms + 1e-6])
+        return slice(first, last)
+
     def select(self, rows: np.ndarray) -> Trials:
         return replace(self, data=self.data[rows], table=self.table.iloc[rows].reset_index(drop=True))
 
@@ -233,11 +241,9 @@ def _pick(run: Continuous, wanted: np.ndarray) -> Continuous:
 def _filter(run: Continuous, recording: Recording, samples: np.ndarray, settings: TrialSettings) -> list[str]:
     """Filter in place, around what cannot be trusted. Return, for each trial, why it is lost, if it is."""
     length = run.data.shape[1]
-    marks: dict[str, np.ndarray] = {}
-    for gap in recording.breaks:
-        first, last = run.sample_at(np.array([gap.onset, gap.onset + gap.duration]))
-        marks.setdefault(gap.reason, np.zeros(length, bool))[max(first, 0) : max(last + 1, 0)] = True
-    broken = np.any([np.zeros(length, bool), *marks.values()], axis=0)
+    kinds = dict.fromkeys(gap.reason for gap in recording.breaks)
+    marks = {kind: run.during(gap for gap in recording.breaks if gap.reason == kind) for kind in kinds}
+    broken = run.during(recording.breaks)
     missing, swinging = (marks.setdefault(why, np.zeros(length, bool)) for why in ("missing samples", "huge swing"))
     for row in run.data:
         gaps, swings = ~np.isfinite(row), find_swings(row, run.rate)

@@ -17,7 +17,7 @@ from analysis.stats.permutation import CrossValidation, PermutationTest, auc, pe
 
 EFFECT_NAME = "single-trial AUC"
 _FEWEST_TO_FIT = 2
-_LEAST_KEPT_SHARE = 0.5
+LEAST_KEPT_SHARE = 0.5
 
 
 class DetectionSettings(Settings):
@@ -58,8 +58,8 @@ class Detection:
     scores: np.ndarray
     auc: float | None  # over all presented trials of the two conditions
     auc_kept: float | None  # the verdict's effect
-    threshold: float  # a score above it counts as the positive condition
     methods_text: str
+    threshold: float = 0  # a score above it counts as the positive condition
 
 
 def detect(
@@ -73,7 +73,7 @@ def detect(
     obstacles = find_obstacles(trials, positive, negative, settings)
     verdict = Verdict(outcome="inconclusive", effect_name=EFFECT_NAME, reasons=obstacles)
     if _rarer(labels[compared]) < _FEWEST_TO_FIT:
-        return Detection(verdict, np.full(len(labels), np.nan), None, None, 0.0, _describe(settings))
+        return Detection(verdict, np.full(len(labels), np.nan), None, None, _describe(settings))
 
     training = kept if _rarer(labels[kept]) >= _FEWEST_TO_FIT else compared
     validation = CrossValidation(trials.data, trials.times, training, settings.folds)
@@ -96,7 +96,7 @@ def find_obstacles(trials: Trials, positive: str, negative: str, settings: Detec
     """Why these trials can support no verdict; empty if they can."""
     reasons = []
     for name in (positive, negative):
-        presented, kept = trials.of(name).sum(), (trials.of(name) & trials.kept).sum()
+        presented, kept = trials.of(name).sum(), trials.kept_of(name).sum()
         if presented < settings.min_trials:
             reasons.append(
                 f"Too few {name} trials: {presented} presented, and a verdict needs {settings.min_trials}. "
@@ -157,19 +157,23 @@ def _judge(test: PermutationTest, pair: str, kept_share: float, settings: Detect
             reasons.append(f"An AUC of {smallest:g} or more is not ruled out either. More trials would help to decide.")
         elif test.critical(settings.alpha) >= smallest:
             reasons.append(f"With so few trials, even an AUC of {smallest:g} would be missed. More trials would help.")
-        elif kept_share >= _LEAST_KEPT_SHARE:
+        elif kept_share >= LEAST_KEPT_SHARE:
             outcome = "not_detected"
             reasons.append(f"The interval rules out an AUC of {smallest:g} or more; a weaker response may still exist.")
-    if kept_share < _LEAST_KEPT_SHARE:
-        reasons.append(f"The recording is noisy: only {kept_share:.0%} of the trials were kept. Check the electrodes.")
     return Verdict(
         outcome=outcome,
         p_value=test.p_value,
         effect=test.observed,
         interval=(low, high),
         effect_name=EFFECT_NAME,
-        reasons=reasons,
+        reasons=[*reasons, *noise_reasons(kept_share)],
     )
+
+
+def noise_reasons(kept_share: float) -> list[str]:
+    if kept_share >= LEAST_KEPT_SHARE:
+        return []
+    return [f"The recording is noisy: only {kept_share:.0%} of the trials were kept. Check the electrodes."]
 
 
 def _describe(settings: DetectionSettings) -> str:

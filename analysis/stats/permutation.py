@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from analysis.classifiers.evoked_space import EvokedSpace, posterior_difference
 from analysis.progress import Progress, silent
 
 _BATCH = 250
+_TIE = 1e-9  # a shuffle that repeats the true labels must tie with them, whatever the rounding
 
 
 def auc(labels: np.ndarray, scores: np.ndarray) -> np.ndarray:
@@ -32,9 +34,11 @@ def _ranks(scores: np.ndarray) -> np.ndarray:
     return ranks
 
 
-def contiguous_folds(count: int, folds: int) -> np.ndarray:
-    """The fold of each of `count` trials in time order."""
-    return np.arange(count) * min(folds, count) // count
+def folds_in_time(rows: np.ndarray, count: int) -> list[np.ndarray]:
+    """A mark on each fold's trials. Those in `rows` are shared out evenly; any other joins the fold that it lies in."""
+    total = int(rows.sum())
+    fold_of = np.maximum(np.cumsum(rows) - 1, 0) * min(count, total) // total
+    return [fold_of == fold for fold in np.unique(fold_of)]
 
 
 class CrossValidation:
@@ -45,9 +49,7 @@ class CrossValidation:
         self.training = training
         self._coordinates = space.transform(data)
         self._prior = space.prior
-        # The training trials are shared out evenly; any other trial joins the fold that it lies in.
-        fold_of = contiguous_folds(int(training.sum()), folds)[np.maximum(np.cumsum(training) - 1, 0)]
-        self._folds = [fold_of == fold for fold in np.unique(fold_of)]
+        self._folds = folds_in_time(training, folds)
 
     def scores(self, labels: np.ndarray) -> np.ndarray:
         """Scores in units of the noise's SD. `labels` is boolean, with a row for each labelling."""
@@ -78,19 +80,29 @@ def shuffled(labels: np.ndarray, groups: np.ndarray, count: int, random: np.rand
     return rows
 
 
+def shuffled_batches(
+    labels: np.ndarray, groups: np.ndarray, count: int, batch: int, seed: int, progress: Progress = silent
+) -> Iterator[np.ndarray]:
+    """The same, at most `batch` rows at a time, to bound the memory."""
+    random, batch = np.random.default_rng(seed), max(1, batch)
+    for done in range(0, count, batch):
+        progress(done / count, "Testing against shuffled labels")
+        yield shuffled(labels, groups, min(batch, count - done), random)
+
+
 @dataclass(frozen=True)
 class PermutationTest:
-    """An observed AUC among those of shuffled labels."""
+    """An observed statistic among those of shuffled labels. Only an AUC has an `interval`."""
 
     observed: float
     null: np.ndarray
 
     @property
     def p_value(self) -> float:
-        return float((1 + (self.null >= self.observed - 1e-12).sum()) / (1 + len(self.null)))
+        return float((1 + (self.null >= self.observed - _TIE).sum()) / (1 + len(self.null)))
 
     def critical(self, alpha: float) -> float:
-        """The AUC that must be passed for p ≤ alpha."""
+        """The value that must be passed for p ≤ alpha."""
         return float(np.sort(self.null)[-max(1, int(alpha * (1 + len(self.null)) + 1e-9))])
 
     def interval(self, alpha: float) -> tuple[float, float]:
@@ -111,10 +123,6 @@ def permutation_test(
     progress: Progress = silent,
 ) -> PermutationTest:
     """Shuffle the training trials' labels within each run, and repeat the whole cross-validation each time."""
-    random = np.random.default_rng(seed)
     groups = np.where(validation.training, runs, -1)
-    null = []
-    for done in range(0, permutations, _BATCH):
-        progress(done / permutations, "Testing against shuffled labels")
-        null.append(validation.aucs(shuffled(labels, groups, min(_BATCH, permutations - done), random)))
+    null = [validation.aucs(rows) for rows in shuffled_batches(labels, groups, permutations, _BATCH, seed, progress)]
     return PermutationTest(float(validation.aucs(labels[None])[0]), np.concatenate(null))

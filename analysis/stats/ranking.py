@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from analysis.preprocessing.trials import Trials
 from analysis.progress import Progress, silent
 from analysis.stats.detection import DetectionSettings, shuffles_needed
-from analysis.stats.permutation import shuffled
+from analysis.stats.permutation import PermutationTest, shuffled_batches
 
 FEWEST_STIMULI, MOST_STIMULI = 3, 64
 _FEWEST_TRIALS = 2
@@ -51,11 +51,9 @@ def rank_stimuli(trials: Trials, settings: DetectionSettings, progress: Progress
     def evidence(orders: np.ndarray) -> np.ndarray:
         return model.log_bayes_factors(coordinates, orders[..., None, :] == np.arange(len(stimuli))[:, None])
 
-    observed, random = evidence(codes), np.random.default_rng(settings.permutation_seed)
-    total, beaten = shuffles_needed(settings), 0
-    batch = max(1, _BATCH_VALUES // (len(stimuli) * max(len(codes), 8 * coordinates.shape[1])))
-    for done in range(0, total, batch):
-        progress(done / total, "Testing against shuffled stimuli")
-        null = evidence(shuffled(codes, clean.table["run"].to_numpy(), min(batch, total - done), random))
-        beaten += int((special.logsumexp(null, axis=1) >= special.logsumexp(observed) - 1e-9).sum())
-    return Ranking(stimuli, counts, special.softmax(observed), (1 + beaten) / (1 + total))
+    runs, total = clean.table["run"].to_numpy(), shuffles_needed(settings)
+    batch = _BATCH_VALUES // (len(stimuli) * max(len(codes), 8 * coordinates.shape[1]))
+    shuffles = shuffled_batches(codes, runs, total, batch, settings.permutation_seed, progress)
+    observed, null = evidence(codes), np.concatenate([special.logsumexp(evidence(rows), axis=1) for rows in shuffles])
+    test = PermutationTest(float(special.logsumexp(observed)), null)
+    return Ranking(stimuli, counts, special.softmax(observed), test.p_value)

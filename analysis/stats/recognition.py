@@ -12,7 +12,7 @@ from analysis.classifiers.p300_filters import Matches, P300Filters
 from analysis.preprocessing.trials import Trials
 from analysis.progress import Progress, silent
 from analysis.stats.detection import DetectionSettings, find_obstacles, shuffles_needed
-from analysis.stats.permutation import PermutationTest, auc, contiguous_folds, shuffled
+from analysis.stats.permutation import PermutationTest, auc, folds_in_time, shuffled_batches
 
 _FEWEST_TO_FIT = 4
 _MOST_STAND_INS = 24
@@ -49,7 +49,7 @@ def recognise(trials: Trials, settings: DetectionSettings, progress: Progress = 
     obstacles = find_obstacles(trials, "probe", "irrelevant", settings)
     if "target" in trials.conditions:
         obstacles = list(dict.fromkeys([*obstacles, *find_obstacles(trials, "target", "irrelevant", settings)]))
-    probe, target, irrelevant = (trials.of(name) & trials.kept for name in ("probe", "target", "irrelevant"))
+    probe, target, irrelevant = (trials.kept_of(name) for name in ("probe", "target", "irrelevant"))
     found = Recognition(np.full(len(probe), np.nan), obstacles, guided=bool(target.sum() >= settings.min_trials))
     pool = probe | irrelevant
     if pool.sum() < _FEWEST_TO_FIT:  # too noisy for a test, yet every trial is owed a score
@@ -71,7 +71,7 @@ def recognise(trials: Trials, settings: DetectionSettings, progress: Progress = 
     matches, labels = matches_of(filters), trials.of("probe")[None]
     found.knows_topography = filters.knows_topography
     found.scores = _scores(matches, labels, pool, settings.folds)[0]
-    for held_out in _folds(target, settings.folds) if found.guided else ():
+    for held_out in folds_in_time(target, settings.folds) if found.guided else ():
         unseen = _scores(matches_of(filters, target & ~held_out), labels, pool, settings.folds)[0]
         found.scores[held_out & target] = unseen[held_out & target]
     if obstacles:
@@ -98,16 +98,10 @@ def _irrelevant_items(trials: Trials) -> dict[str, np.ndarray]:
     return named if len(named) <= _MOST_STAND_INS else {}
 
 
-def _folds(rows: np.ndarray, count: int) -> list[np.ndarray]:
-    """The marked trials are shared out evenly in time; any other trial joins the fold that it lies in."""
-    fold_of = contiguous_folds(int(rows.sum()), count)[np.maximum(np.cumsum(rows) - 1, 0)]
-    return [fold_of == fold for fold in np.unique(fold_of)]
-
-
 def _scores(matches: Matches, labels: np.ndarray, rows: np.ndarray, folds: int) -> np.ndarray:
     """For each labelling, every trial's match to the waves that the other folds favour."""
     scores = np.empty(labels.shape)
-    for held_out in _folds(rows, folds):
+    for held_out in folds_in_time(rows, folds):
         weights = special.softmax(matches.log_posterior(labels, rows & ~held_out), axis=-1)
         scores[:, held_out] = weights @ matches.scores[held_out].T
     return scores
@@ -122,9 +116,9 @@ def _test(
         scores = _scores(matches, labels, rows, settings.folds)
         return np.array([matches.evidence(labels, rows), auc(labels[:, rows], scores[:, rows])])
 
-    random, groups = np.random.default_rng(settings.permutation_seed), np.where(rows, runs, -1)
-    count, batch = shuffles_needed(settings), max(1, _BATCH_VALUES // len(rows))
-    null = np.hstack([measure(shuffled(item, groups, min(batch, count - at), random)) for at in range(0, count, batch)])
+    groups, batch = np.where(rows, runs, -1), _BATCH_VALUES // len(rows)
+    shuffles = shuffled_batches(item, groups, shuffles_needed(settings), batch, settings.permutation_seed)
+    null = np.hstack([measure(labels) for labels in shuffles])
     evidence, size = (
         PermutationTest(float(real), row) for real, row in zip(measure(item[None])[:, 0], null, strict=True)
     )

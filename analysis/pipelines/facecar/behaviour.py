@@ -9,6 +9,7 @@ from scipy import special
 from analysis.pipelines.facecar.design import CELLS, category_rows, cell_rows, where
 from analysis.report.blocks import Figure, Line, LinePlot, Mark, Section, Table, Text
 from analysis.report.wording import number
+from analysis.stats.measurement_error import wilson
 
 ALL = "all"
 
@@ -36,13 +37,6 @@ def summarise(trials: pd.DataFrame) -> pd.DataFrame | None:
     return pd.DataFrame(rows)
 
 
-def wilson(share: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The 95% interval of a share."""
-    spread = 1.96**2 / np.maximum(count, 1)
-    half = np.sqrt(spread * share * (1 - share) + spread**2 / 4)
-    return (share + spread / 2 - half) / (1 + spread), (share + spread / 2 + half) / (1 + spread)
-
-
 def by_condition(title: str, unit: str, means: np.ndarray, low: np.ndarray, high: np.ndarray) -> LinePlot:
     """Values in the order of CELLS, as cued and uncued against coherence."""
     lines = [
@@ -56,9 +50,9 @@ def by_condition(title: str, unit: str, means: np.ndarray, low: np.ndarray, high
         )
         for first, label in enumerate(("cued", "uncued"))
     ]
-    chance = [Mark(at=100)] if "%" in unit else []
+    ceiling = [Mark(at=100)] if "%" in unit else []
     return LinePlot(
-        title=title, x_label="Coherence", y_label=unit, lines=lines, x_names=["high", "low"], y_marks=chance
+        title=title, x_label="Coherence", y_label=unit, lines=lines, x_names=["high", "low"], y_marks=ceiling
     )
 
 

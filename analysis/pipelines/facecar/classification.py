@@ -10,17 +10,18 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from analysis.pipelines.facecar.behaviour import wilson
+from analysis.pipelines.erp_sections import confusion_plot
 from analysis.pipelines.facecar.design import CATEGORIES, where
 from analysis.pipelines.facecar.features import FeatureTable
 from analysis.pipelines.facecar.preparation import usable
 from analysis.pipelines.facecar.settings import FacecarAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.progress import Progress, part
-from analysis.report.blocks import Block, Figure, Heatmap, Plot, Section, Table, Text
+from analysis.report.blocks import Block, Figure, Section, Table, Text
 from analysis.report.wording import number
 from analysis.results import Findings, MethodResult
 from analysis.stats.friedman import blocks_in_order, friedman
+from analysis.stats.measurement_error import wilson
 from analysis.stats.permutation import auc
 
 FEWEST_TRIALS = 10
@@ -187,26 +188,13 @@ def _result(title: str, rows: list[dict[str, Any]], text: str, problem: Problem)
     figure = Figure(
         title=f"{title}: confusion matrices",
         caption=f"Features: {rows[0]['features']}.",
-        plots=[_confusion(row) for row in rows[:2]],
+        plots=[
+            confusion_plot(_SPLITS[r["split"]], np.array(r["confusion"]), list(CATEGORIES), "trials") for r in rows[:2]
+        ],
     )
     blocks: list[Block] = [Text(text=text), table, figure]
     return MethodResult(
         summary=f"{percent(rows[0])} correct; {_SPLITS[rows[0]['split']].lower()}; {rows[0]['features']}.",
         metrics={"auc": rows[0]["auc"], "accuracy": rows[0]["accuracy"], "variants": rows},
         sections=[Section(title=title, blocks=blocks)],
-    )
-
-
-def _confusion(row: dict[str, Any]) -> Plot:
-    return Heatmap(
-        title=_SPLITS[row["split"]],
-        x_label="Classed as",
-        y_label="Shown",
-        unit="trials",
-        values=row["confusion"],
-        x_names=list(CATEGORIES),
-        y_names=list(CATEGORIES),
-        palette="sequential",
-        limits=(0, np.sum(row["confusion"], axis=1).max()),
-        number_format=".0f",
     )

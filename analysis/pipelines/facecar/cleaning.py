@@ -48,10 +48,7 @@ def read_run(recording: Recording, channels: list[str], start: float, end: float
 
     source = recording.raw.info["sfreq"]
     signal = read_stretch(recording, channels, start, end, source / max(1, math.floor(source / rate + 1e-3)))
-    broken = np.zeros(signal.data.shape[1], bool)
-    for gap in recording.breaks:
-        first, last = signal.sample_at(np.array([gap.onset, gap.onset + gap.duration]))
-        broken[max(first, 0) : max(last + 1, 0)] = True
+    broken = signal.during(recording.breaks)
     untrusted = broken.copy()
     for row, kind in zip(signal.data, signal.types, strict=True):
         bad = broken | ~np.isfinite(row)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
-
 from analysis.pipelines.erp_sections import ErpView, classifier_section
+from analysis.pipelines.evoked import findings_of
 from analysis.pipelines.facecar import behaviour
 from analysis.pipelines.facecar.preparation import Shared
 from analysis.pipelines.facecar.settings import FacecarAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import prepare_trials
 from analysis.progress import part
-from analysis.report.wording import certainty
-from analysis.results import Findings, MethodResult
+from analysis.results import Findings
 from analysis.stats.detection import detect
 
 _N170_SITES = ("P7", "P8", "PO7", "PO8")
@@ -32,30 +30,15 @@ _LIMIT = (
 def run(job: Job[FacecarAnalysis]) -> Findings:
     trials = prepare_trials(job.recordings, job.conditions, job.settings, part(job.progress, 0, 0.4))
     detection = detect(trials, "face", "car", job.settings, part(job.progress, 0.4, 1))
-    default = MethodResult(
-        summary=certainty(detection.verdict) or "Too few trials.",
-        metrics={"auc": detection.auc, "auc_kept": detection.auc_kept, "p_value": detection.verdict.p_value},
-    )
-    findings = Findings(
-        verdict=detection.verdict,
-        headline=_HEADLINES[detection.verdict.outcome],
-        trials=trials.table.assign(score=detection.scores),
-        default=default,
-        methods_text=f"{trials.methods_text} {detection.methods_text}",
-        limits=[_LIMIT] if detection.verdict.outcome == "detected" else [],
-        warnings=list(trials.warnings),
-        epochs=trials.to_mne(),
-        prepared=Shared(trials),
-    )
+    findings = findings_of(trials, detection, _HEADLINES)
+    findings.limits = [_LIMIT] if detection.verdict.outcome == "detected" else []
+    findings.prepared = Shared(trials)
     _add_behaviour(findings)
     view = ErpView(trials, "face", "car")
     if view.drawable:
         window = _N170_MS if set(_N170_SITES) & set(trials.channels) else _LATE_N170_MS
-        peak = view.peak(window, expected_at=_N170_SITES, sign=-1)
-        default.metrics["peak"] = asdict(peak)
-        findings.key_blocks += view.key_blocks(peak)
-        default.sections += view.sections(peak)
-    default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "face", "car"))
+        view.show(findings, view.peak(window, expected_at=_N170_SITES, sign=-1))
+    findings.default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "face", "car"))
     trials.eyes.show(findings)
     return findings
 

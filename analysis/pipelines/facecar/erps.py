@@ -20,16 +20,10 @@ from analysis.stats.measurement_error import measure_trough
 _SHOWN_MS = (-200, 800)
 
 
-def within(trials: Trials, start_ms: float, end_ms: float) -> slice:
-    """The samples from one time to another, both included."""
-    first, last = np.searchsorted(1000 * trials.times, [start_ms - 1e-6, end_ms + 1e-6])
-    return slice(first, last)
-
-
 def run(job: Job[FacecarAnalysis], findings: Findings) -> MethodResult:
     found = usable(job, findings)
     trials, window = found.trials, (job.settings.n170_start_ms, job.settings.n170_end_ms)
-    shown, groups = within(trials, *_SHOWN_MS), _groups(found)
+    shown, groups = trials.within(*_SHOWN_MS), _groups(found)
     averages = {name: Average.of(trials.data[rows, :, shown].astype(float)) for name, rows in groups.items()}
     difference = averages["face"] - averages["car"]
     erps = Erps(averages, difference, trials.channels, 1000 * trials.times[shown], window, "trials")
@@ -59,7 +53,7 @@ def _groups(found: Prepared) -> dict[str, np.ndarray]:
 
 
 def _measure(trials: Trials, groups: dict[str, np.ndarray], window: tuple[float, float]) -> pd.DataFrame:
-    inside = within(trials, *window)
+    inside = trials.within(*window)
     return pd.DataFrame(
         {"channel": site, "average": name, "trials": int(rows.sum())}
         | measure_trough(trials.data[rows, trials.channels.index(site), inside], 1000 * trials.times[inside])
@@ -72,7 +66,7 @@ def _measure(trials: Trials, groups: dict[str, np.ndarray], window: tuple[float,
 def _effect(trials: Trials, groups: dict[str, np.ndarray], window: tuple[float, float]) -> dict:
     """One figure for the session, at sites and times that were fixed beforehand."""
     sites = n170_sites(trials.channels)
-    means = trials.data[:, np.isin(trials.channels, sites), within(trials, *window)].mean(axis=(1, 2), dtype=float)
+    means = trials.data[:, np.isin(trials.channels, sites), trials.within(*window)].mean(axis=(1, 2), dtype=float)
     difference = Average.of(means[groups["face"]]) - Average.of(means[groups["car"]])
     return {"channels": sites, "window_ms": window, "difference_uv": difference.mean, "sme_uv": difference.error}
 

@@ -10,7 +10,6 @@ import pandas as pd
 from analysis.features.waveform import FEATURES, waveform_features
 from analysis.pipelines.facecar.design import category_rows, cell_rows
 from analysis.pipelines.facecar.erp_figures import OCCIPITAL, sites_among
-from analysis.pipelines.facecar.erps import within
 from analysis.pipelines.facecar.feature_statistics import feature_statistics
 from analysis.pipelines.facecar.preparation import usable
 from analysis.pipelines.facecar.settings import FacecarAnalysis
@@ -35,7 +34,7 @@ class FeatureTable:
     @classmethod
     def of(cls, trials: Trials, settings: FacecarAnalysis) -> FeatureTable:
         channels = sites_among(SITES, trials.channels)
-        window = within(trials, settings.feature_start_ms, settings.feature_end_ms)
+        window = trials.within(settings.feature_start_ms, settings.feature_end_ms)
         found = [
             waveform_features(trials.data[trials.kept, trials.channels.index(name)], 1000 * trials.times, window)
             for name in channels

@@ -72,7 +72,7 @@ def usable(job: Job[FacecarAnalysis], findings: Findings, fewest: int = _FEWEST_
     """The same, if enough trials of both categories were kept."""
     found = prepared(job, findings)
     for category in CATEGORIES:
-        if (count := (found.trials.of(category) & found.trials.kept).sum()) < fewest:
+        if (count := found.trials.kept_of(category).sum()) < fewest:
             raise InputError(f"It needs {fewest} {category} trials, and the thesis's preparation left {count}.")
     return found
 

@@ -1,22 +1,23 @@
-"""The headline analysis: the trials, the permutation test, and what it shows."""
+"""The default method: did the probe evoke a P300 that the irrelevant items did not?"""
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from analysis.pipelines.erp_sections import ErpView
+from analysis.pipelines.evoked import findings_of
 from analysis.pipelines.gkt import attention, verdict
 from analysis.pipelines.gkt.sections import items_section
 from analysis.pipelines.gkt.settings import GktAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials, prepare_trials
 from analysis.progress import part
-from analysis.report.wording import certainty, p_text
-from analysis.results import Findings, MethodResult
-from analysis.stats.detection import shuffles_needed
+from analysis.report.wording import p_text
+from analysis.results import Findings
+from analysis.stats.detection import Detection, shuffles_needed
 from analysis.stats.permutation import auc
 from analysis.stats.recognition import ItemTest, Recognition, recognise
 
@@ -39,41 +40,31 @@ def run(job: Job[GktAnalysis]) -> Findings:
     bars = [*found.obstacles, *attention.lapses(keys, settings.min_correct)]
     bars += verdict.silent_target(found, settings.alpha)
     call = verdict.judge(found, bars, float(trials.kept.mean()), settings)
-    default = MethodResult(
-        summary=f"{verdict.WORDS[call.outcome]}. {certainty(call) or 'Too few trials'}.",
-        metrics={"outcome": call.outcome, **_metrics(found, trials), "keys": keys},
-    )
-    findings = Findings(
-        verdict=call,
-        headline=verdict.HEADLINES[call.outcome],
-        trials=trials.table.assign(score=found.scores),
-        default=default,
-        methods_text=f"{trials.methods_text} {_describe(found, settings)}",
-        limits=verdict.LIMITS,
-        warnings=[*trials.warnings, *attention.probe_mix_up(keys), *_warnings(found, settings.alpha)],
-        epochs=trials.to_mne(),
-        prepared=Prepared(trials, found.obstacles, bars),
-    )
+    detection = Detection(call, found.scores, _auc_of_all(found, trials), call.effect, _describe(found, settings))
+    findings = findings_of(trials, detection, verdict.HEADLINES)
+    findings.limits, findings.prepared = verdict.LIMITS, Prepared(trials, found.obstacles, bars)
+    findings.warnings += [*attention.probe_mix_up(keys), *_warnings(found, settings.alpha)]
+    default = findings.default
+    default.summary = f"{verdict.WORDS[call.outcome]}. {default.summary.removesuffix('.')}."
+    default.metrics |= {"outcome": call.outcome, **_other_items(found), "keys": keys}
     view = ErpView(trials, "probe", "irrelevant", settings.display_low_pass_hz)
     if view.drawable:
-        peak = view.peak(_P300_MS, expected_at=("Pz",), sign=1)
-        default.metrics["peak"] = asdict(peak)
-        findings.key_blocks += view.key_blocks(peak)
-        default.sections = view.sections(peak)
+        view.show(findings, view.peak(_P300_MS, expected_at=("Pz",), sign=1))
     if found.probe or keys:
         default.sections.append(items_section(found, keys, settings.alpha))
     trials.eyes.show(findings)
     return findings
 
 
-def _metrics(found: Recognition, trials: Trials) -> dict[str, Any]:
+def _auc_of_all(found: Recognition, trials: Trials) -> float | None:
     compared = ~trials.of("target")
     labels, scores = trials.of("probe")[compared], found.scores[compared]
     scored = labels.any() and not labels.all() and np.isfinite(scores).all()
+    return float(auc(labels, scores)) if scored else None
+
+
+def _other_items(found: Recognition) -> dict[str, Any]:
     return {
-        "auc": float(auc(labels, scores)) if scored else None,
-        "auc_kept": found.probe and found.probe.size.observed,
-        "p_value": found.probe and found.probe.p_value,
         "guided_by_target": found.guided,
         "target": found.target and _figures(found.target),
         "irrelevants": {name: _figures(test) for name, test in found.stand_ins.items()},

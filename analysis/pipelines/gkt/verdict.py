@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from analysis.report.wording import p_text
 from analysis.results import Outcome, Verdict
-from analysis.stats.detection import EFFECT_NAME, DetectionSettings
+from analysis.stats.detection import EFFECT_NAME, LEAST_KEPT_SHARE, DetectionSettings, noise_reasons
 from analysis.stats.recognition import ItemTest, Recognition
 
 WORDS = {"detected": "Recognised", "not_detected": "Not recognised", "inconclusive": "Inconclusive"}
@@ -18,7 +18,6 @@ LIMITS = [
     "Innocent familiarity, from the news, an interview or owning a similar thing, also gives recognition.",
     "Countermeasures can hide it: with one probe they cut detection from 92% to 50% (Rosenfeld and colleagues, 2004).",
 ]
-_LEAST_KEPT_SHARE = 0.5
 
 
 def silent_target(found: Recognition, alpha: float) -> list[str]:
@@ -59,15 +58,13 @@ def judge(found: Recognition, bars: list[str], kept_share: float, settings: Dete
         reasons.append(f"The target evoked a P300 ({p_text(found.target.p_value)}), so the test was working.")
     else:
         reasons.append("There was no target, so nothing shows whether the participant attended.")
-    if kept_share < _LEAST_KEPT_SHARE:
-        reasons = [*reasons, f"The recording is noisy: only {kept_share:.0%} of the trials were kept."]
     return Verdict(
         outcome=outcome,
         p_value=test.p_value,
         effect=test.size.observed,
         interval=test.size.interval(settings.alpha),
         effect_name=EFFECT_NAME,
-        reasons=reasons,
+        reasons=[*reasons, *noise_reasons(kept_share)],
     )
 
 
@@ -82,6 +79,6 @@ def _on_the_probe(test: ItemTest, kept_share: float, settings: DetectionSettings
     size = f"a response of the usual size (a single-trial AUC of {smallest:g} or more, where 0.5 is chance)"
     if test.size.interval(alpha)[1] >= smallest or test.size.critical(alpha) >= smallest:
         return "inconclusive", [*reasons, f"But {size} is not ruled out. More trials would help to decide."]
-    if kept_share < _LEAST_KEPT_SHARE:
+    if kept_share < LEAST_KEPT_SHARE:
         return "inconclusive", reasons
     return "not_detected", [*reasons, f"The {100 - 200 * alpha:g}% interval rules out {size}; a weaker one may exist."]

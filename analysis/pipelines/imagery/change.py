@@ -30,7 +30,7 @@ def percent(log_ratio: float) -> float:
 
 
 def judge_change(windows: Windows, measure: Measure, settings: ImageryAnalysis) -> Change:
-    clean = windows.table[windows.table["clean"]]
+    clean = windows.clean
     seconds = {
         eyes: (windows.step_s * (rows["kind"] == "baseline").sum(), windows.step_s * (rows["kind"] != "baseline").sum())
         for eyes, rows in clean.groupby("eyes")

@@ -2,9 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
 from analysis.feedback.measure import Measure
 from analysis.io.channels import canonical
 from analysis.ocular.recordings import correct_recordings
@@ -14,6 +11,7 @@ from analysis.pipelines.imagery.periods import Period, choose_measure, find_peri
 from analysis.pipelines.imagery.recall import analyse_recall, screen_trials
 from analysis.pipelines.imagery.reward import feedback_section, read_updates, time_in_reward
 from analysis.pipelines.imagery.settings import ImageryAnalysis
+from analysis.pipelines.imagery.trial_table import list_trials
 from analysis.pipelines.imagery.windows import SETTLING_S, Windows, common_rate, measure_windows, usable_part
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
@@ -66,7 +64,7 @@ def _analyse(job: Job[ImageryAnalysis]) -> Findings:
     findings = Findings(
         verdict=change.verdict,
         headline=f"Sham session: {change.headline}" if metrics["sham"] else change.headline,
-        trials=_list_trials(job, screened, periods, windows, measure),
+        trials=list_trials(job, screened, periods, windows, measure),
         default=MethodResult(summary=certainty(change.verdict) or "Too little clean EEG.", metrics=metrics),
         methods_text=_methods_text(measure, windows, job.settings),
         limits=[_LIMITS],
@@ -87,36 +85,6 @@ def _analyse(job: Job[ImageryAnalysis]) -> Findings:
 def _marked_bad(job: Job[ImageryAnalysis]) -> list[str]:
     marked = (name for recording in job.recordings for name in recording.raw.info["bads"])
     return [*map(canonical, job.settings.bad_channels), *marked]
-
-
-def _list_trials(
-    job: Job[ImageryAnalysis], screened: Trials | None, periods: list[Period], windows: Windows, measure: Measure
-) -> pd.DataFrame:
-    """A trial's score is how far its recall lay from the baseline, as a log ratio, higher in the trained direction."""
-    columns = {"run": int, "onset": float, "condition": str, "kept": bool, "reason": str}
-    table = screened.table if screened else pd.DataFrame(columns=list(columns)).astype(columns)
-    clean, mean = windows.table[windows.table["clean"]], training_sections.geometric_mean
-    recalling, resting = (
-        clean[clean["kind"] == "recall"],
-        clean[(clean["kind"] == "baseline") & (clean["eyes"] != "open")],
-    )
-    lengths = (
-        table["duration"].fillna(job.settings.recall_s) if "duration" in table else [job.settings.recall_s] * len(table)
-    )
-    values = [
-        mean(recalling["value"][(recalling["run"] == run) & recalling["onset"].between(onset, onset + seconds)])
-        for run, onset, seconds in zip(table["run"], table["onset"], lengths, strict=True)
-    ]
-    table = table.assign(score=measure.sign * np.log(np.array(values) / mean(resting["value"])), value=values)
-    baselines = [
-        {"run": period.run, "onset": period.start, "condition": "baseline", "kept": index in set(clean["period"])}
-        for index, period in enumerate(periods)
-        if period.kind == "baseline" and "baseline" in job.conditions
-    ]
-    if baselines:
-        rows = pd.DataFrame([{**row, "reason": "" if row["kept"] else "no clean EEG"} for row in baselines])
-        table = pd.concat([table, rows]).sort_values(["run", "onset"], ignore_index=True)
-    return table
 
 
 def _cautions(job: Job[ImageryAnalysis], periods: list[Period], windows: Windows) -> list[str]:

@@ -7,8 +7,7 @@ from analysis.feedback.meter import ARTEFACT_WORDS
 from analysis.feedback.trainer import STREAM_CHANNELS, STREAM_TYPE
 from analysis.io.recording import Recording
 from analysis.pipelines.imagery.periods import Period
-from analysis.pipelines.imagery.training_sections import geometric_means
-from analysis.pipelines.imagery.windows import run_starts
+from analysis.pipelines.imagery.windows import geometric_means, run_starts
 from analysis.report.blocks import BarPlot, Block, Figure, Line, LinePlot, Section, Table
 from analysis.report.wording import number
 

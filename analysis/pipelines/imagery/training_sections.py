@@ -5,21 +5,13 @@ import pandas as pd
 
 from analysis.feedback.measure import BANDS, Measure
 from analysis.feedback.meter import ARTEFACT_WORDS, Artefact
-from analysis.pipelines.imagery.windows import Windows
+from analysis.pipelines.imagery.windows import Windows, geometric_mean, geometric_means
 from analysis.report.blocks import Figure, Line, LinePlot, Plot, ScalpPlot, Table
 from analysis.report.wording import number
 
 _POINT_S = 6
 _MOST_POINTS = 150
 _KIND_WORDS = {"baseline": "Baseline", "recall": "Recall", "training": "Training"}
-
-
-def geometric_mean(values: pd.Series) -> float:
-    return float(np.exp(np.log(values).mean())) if len(values) else np.nan
-
-
-def geometric_means(values: pd.Series, groups: list[pd.Series]) -> pd.Series:
-    return np.exp(np.log(values).groupby(groups).mean())
 
 
 def axis_label(measure: Measure) -> str:
@@ -31,7 +23,7 @@ def _part_name(kind: str, eyes: str) -> str:
 
 
 def course_figure(windows: Windows, measure: Measure) -> Figure:
-    clean = windows.table[windows.table["clean"]]
+    clean = windows.clean
     point_s = max(_POINT_S, round(len(clean) * windows.step_s / _MOST_POINTS))
     stretch = (clean["time"] - clean.groupby("period")["time"].transform("min")) // point_s
     lines, span = [], np.array([clean["time"].min(), clean["time"].max()]) / 60
@@ -75,7 +67,7 @@ def parts_table(windows: Windows, measure: Measure) -> Table:
 def band_powers(windows: Windows) -> pd.DataFrame:
     """The geometric mean power of each band and channel, in each part of the session."""
     rows = []
-    for (kind, eyes), part in windows.table[windows.table["clean"]].groupby(["kind", "eyes"], sort=False):
+    for (kind, eyes), part in windows.clean.groupby(["kind", "eyes"], sort=False):
         means = np.exp(np.ma.masked_invalid(np.log(windows.powers[part.index])).mean(axis=0).filled(np.nan))
         rows += [(kind, eyes, channel, *powers) for channel, powers in zip(windows.channels, means, strict=True)]
     return pd.DataFrame(rows, columns=["part", "eyes", "channel", *(f"{band}_uv2" for band in BANDS)])

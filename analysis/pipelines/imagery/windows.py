@@ -1,6 +1,5 @@
 """The periods as short windows, each measured and judged as the live feedback does it."""
 
-import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -13,7 +12,7 @@ from analysis.io.recording import Recording
 from analysis.pipelines.imagery.periods import Period, protocol_of
 from analysis.pipelines.imagery.settings import ImageryAnalysis
 from analysis.pipelines.pipeline import Job
-from analysis.preprocessing.continuous import read_stretch
+from analysis.preprocessing.continuous import read_stretch, working_rate
 
 SETTLING_S = 1.0  # a period's start holds the response to the tone, and the closing of the eyes
 _HIGHEST_RATE = 520
@@ -33,10 +32,21 @@ class Windows:
     step_s: float
     sees_eyes: bool
 
+    @property
+    def clean(self) -> pd.DataFrame:
+        return self.table[self.table["clean"]]
+
+
+def geometric_mean(values: pd.Series) -> float:
+    return float(np.exp(np.log(values).mean())) if len(values) else np.nan
+
+
+def geometric_means(values: pd.Series, groups: list[pd.Series]) -> pd.Series:
+    return np.exp(np.log(values).groupby(groups).mean())
+
 
 def common_rate(recordings: list[Recording]) -> float:
-    slowest = min(recording.raw.info["sfreq"] for recording in recordings)
-    return slowest / math.ceil(slowest / _HIGHEST_RATE)
+    return working_rate(min(recording.raw.info["sfreq"] for recording in recordings), _HIGHEST_RATE)
 
 
 def run_starts(recordings: list[Recording]) -> np.ndarray:

@@ -49,7 +49,7 @@ class Validated:
 
 def require_trials(trials: Trials, fewest: int = _FEWEST_TRIALS) -> int:
     """The number of kept trials in the rarer condition."""
-    kept = {name: int((trials.of(name) & trials.kept).sum()) for name in ("target", "nontarget")}
+    kept = {name: int(trials.kept_of(name).sum()) for name in ("target", "nontarget")}
     for name, count in kept.items():
         if count < fewest:
             raise InputError(f"It needs {fewest} clean {name} trials, and there are {count}. Record a longer session.")

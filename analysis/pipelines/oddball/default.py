@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import replace
 
 from analysis.io.recording import Marker, Recording
-from analysis.pipelines.erp_sections import Average, ErpView, classifier_section, waves
+from analysis.pipelines.erp_sections import ErpView, classifier_section, waves
+from analysis.pipelines.evoked import findings_of
 from analysis.pipelines.oddball.settings import OddballAnalysis
 from analysis.pipelines.oddball.stopping import Stopping
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import prepare_trials
 from analysis.progress import part
 from analysis.report.blocks import Figure, Line, Text
-from analysis.report.wording import certainty
-from analysis.results import Findings, MethodResult
+from analysis.results import Findings
 from analysis.stats.detection import detect
 
 _P300_MS = (250, 700)
@@ -29,30 +29,17 @@ def run(job: Job[OddballAnalysis]) -> Findings:
     trials = prepare_trials(job.recordings, job.conditions, job.settings, part(job.progress, 0, 0.4))
     detection = detect(trials, "target", "nontarget", job.settings, part(job.progress, 0.4, 1))
     stopping = Stopping(job.recordings)
-    verdict = stopping.correct(detection.verdict, job.settings.alpha)
-    default = MethodResult(
-        summary=certainty(verdict) or "Too few trials.",
-        metrics={"auc": detection.auc, "auc_kept": detection.auc_kept, "p_value": verdict.p_value},
-    )
-    findings = Findings(
-        verdict=verdict,
-        headline=_HEADLINES[verdict.outcome],
-        trials=trials.table.assign(score=detection.scores),
-        default=default,
-        methods_text=f"{trials.methods_text} {detection.methods_text}",
-        warnings=list(trials.warnings),
-        epochs=trials.to_mne(),
-        prepared=trials,
-    )
+    detection = replace(detection, verdict=stopping.correct(detection.verdict, job.settings.alpha))
+    findings = findings_of(trials, detection, _HEADLINES)
     _check_count(job.recordings, findings)
     view = ErpView(trials, "target", "nontarget", job.settings.display_low_pass_hz)
     if view.drawable:
         peak = view.peak(_P300_MS, expected_at=("Pz",), sign=1)
-        default.metrics["peak"] = asdict(peak)
-        findings.key_blocks += view.key_blocks(peak)
-        default.sections = view.sections(peak)
-        default.sections[0].blocks += _by_stimulus(view, peak.channel)
-    default.sections.append(classifier_section(trials, detection.scores, detection.threshold, "target", "nontarget"))
+        view.show(findings, peak)
+        findings.default.sections[0].blocks += _by_stimulus(view, peak.channel)
+    findings.default.sections.append(
+        classifier_section(trials, detection.scores, detection.threshold, "target", "nontarget")
+    )
     trials.eyes.show(findings)
     stopping.show(findings)
     return findings
@@ -85,7 +72,7 @@ def _by_stimulus(view: ErpView, channel: str) -> list[Figure]:
     for stimulus in sorted(stimuli[kept].unique()):
         rows = kept & (stimuli == stimulus).to_numpy()
         meaningful = view.trials.of("target")[rows].all()
-        mean = Average.of(view.data[rows]).mean[view.trials.channels.index(channel)]
+        mean = view.data[rows, view.trials.channels.index(channel)].mean(axis=0)
         name = stimulus if isinstance(stimulus, str) else f"item {stimulus}"
         line = Line(x=view.times_ms, y=mean, label=f"{name} (target)" if meaningful else name)
         line.colour, line.style = ("black", "solid") if meaningful else (len(lines), "dashed")

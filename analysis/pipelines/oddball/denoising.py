@@ -12,10 +12,10 @@ from analysis.classifiers.p300_methods import pz_candidates
 from analysis.classifiers.stepwise_lda import StepwiseLDA
 from analysis.features import spline_wavelet as wavelet
 from analysis.features.p300_features import StrongestChannelFeatures, WaveletDenoiser, first_second, p300_coefficients
+from analysis.features.spline_wavelet import TIMES_MS
 from analysis.pipelines.erp_sections import ErpView, waves
 from analysis.pipelines.oddball.classifiers import channel_note, cross_validate
 from analysis.pipelines.oddball.settings import OddballAnalysis
-from analysis.pipelines.oddball.wavelets import TIMES_MS
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.trials import Trials
 from analysis.report.blocks import Block, Figure, Line, Plot, Section, Text
@@ -41,7 +41,7 @@ def run(job: Job[OddballAnalysis], findings: Findings) -> MethodResult:
     channel = max(chosen, key=chosen.count)
     signals = trials.data[:, trials.channels.index(channel)]
     before, after = first_second(signals, trials.times), WaveletDenoiser(trials.times).fit_transform(signals)
-    targets = trials.of("target") & trials.kept
+    targets = trials.kept_of("target")
     noise = [float(np.sqrt(version[targets].var(axis=0, ddof=1).mean())) for version in (before, after)]
 
     inside = (_PEAK_MS[0] <= TIMES_MS) & (_PEAK_MS[1] >= TIMES_MS)

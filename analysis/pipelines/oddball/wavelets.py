@@ -10,6 +10,7 @@ from analysis.classifiers.p300_methods import study_channels
 from analysis.errors import InputError
 from analysis.features import spline_wavelet as wavelet
 from analysis.features.p300_features import WaveletFeatures, first_second
+from analysis.features.spline_wavelet import TIMES_MS
 from analysis.pipelines.erp_sections import waves
 from analysis.pipelines.oddball.classifiers import channel_note, require_trials
 from analysis.pipelines.oddball.settings import OddballAnalysis
@@ -20,7 +21,6 @@ from analysis.report.wording import number, p_text
 from analysis.results import Findings, MethodResult
 from analysis.stats.feature_tests import correlation_groups, t_tests
 
-TIMES_MS = 1000 * wavelet.TIMES
 _MOST_IN_MATRIX = 40
 
 
@@ -62,7 +62,7 @@ def run(job: Job[OddballAnalysis], findings: Findings) -> MethodResult:
 def _five_bands(trials: Trials, channels: list[str], asked: int | None) -> Gallery:
     if asked and asked > len(trials.data):
         raise InputError(f"shown_trial is {asked}, but there are {len(trials.data)} trials. Choose one of them.")
-    row = asked - 1 if asked else int(np.argmax(trials.of("target") & trials.kept))
+    row = asked - 1 if asked else int(np.argmax(trials.kept_of("target")))
     kind = trials.table["condition"][row] + ("" if trials.kept[row] else ", dropped")
     figures = []
     for channel in sorted(channels, key=lambda name: name != "Pz"):
