@@ -46,16 +46,34 @@ def paradigm_for(paths: Sequence[Path], config: Path | None) -> str:
 
 
 def warm_up(paradigm: str) -> None:
-    """Import all that the default verdict needs."""
+    """Import all that the default verdict needs, with what MNE and pandas import only as they are used."""
     import mne
+    import pandas as pd
 
     import analysis.engine
+    import analysis.io.assemble
+    import analysis.io.bids
     import analysis.io.session_recording
     import analysis.report.session_document  # noqa: F401
     from analysis.pipelines.registry import get_pipeline
+    from analysis.report.provenance import stamp
 
     get_pipeline(paradigm)
-    mne.EpochsArray([[[0.0]]], mne.create_info(1, 100, "eeg"), verbose="error")  # MNE imports as it is used
+    stamp()
+    mne.EpochsArray([[[0.0]]], mne.create_info(["Cz"], 100, "eeg"), verbose="error").set_montage("colin27_1005")
+    pd.DataFrame([{"name": "a"}]).groupby("name").size()
+
+
+def provisional_verdict(folder: str) -> str:
+    """The default verdict of a session whose trials are over but whose file is still open. Nothing is saved."""
+    from analysis.engine import analyze
+    from analysis.pipelines.registry import get_pipeline
+    from analysis.report.wording import certainty
+
+    results = analyze(folder)
+    word = get_pipeline(results.paradigm).outcome_words[results.verdict.outcome]
+    heading = "Provisional verdict" + " (simulated)" * results.provenance["simulated"]
+    return f"{heading}: {word}. {results.headline} {certainty(results.verdict)}".strip()
 
 
 def analyze_for_window(request: dict[str, Any], out: str, progress: Progress, emit: Callable[[View], None]) -> None:

@@ -63,7 +63,9 @@ def main() -> None:
             _serve(link, request)
         else:
             with suppress(Exception):  # the call that needs it will report the same error
-                _call(link, request["function"], request["arguments"])
+                value = _call(link, request["function"], request["arguments"])
+                if request["type"] == "preview":
+                    link.send("previewed", value=plain(value))
 
 
 if __name__ == "__main__":

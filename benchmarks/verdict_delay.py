@@ -1,7 +1,7 @@
 """How long the experimenter waits for the default verdict. Needs a display, such as xvfb-run's.
 
-`live` runs a standard oddball session through the window. `stored` opens a standard simulated session of each
-paradigm in a panel whose worker is ready, as it is at the end of a run.
+`live` runs a standard session through the window, in real time. `stored` opens a standard simulated session in a
+panel whose worker is ready, as it is at the end of a run. `example` times two clicks on an example.
 """
 
 import argparse
@@ -19,9 +19,10 @@ from PyQt5.QtWidgets import QApplication
 
 from app.acquisition import lsl
 from app.session.offline import simulate_session
+from app.settings import resolve
 from app.ui.main_window import MainWindow
+from app.ui.study.examples_bar import ExamplesBar
 from benchmarks.common import report
-from paradigms.oddball import OddballSettings
 from paradigms.registry import PARADIGMS
 
 
@@ -38,53 +39,71 @@ def _page(window: MainWindow, name: str) -> Any:
     return window.pages[name]
 
 
-def live(window: MainWindow, scratch: Path, repeats: int) -> None:
+def _last_stimulus_end(recording: Path) -> float:
+    (stream,), _ = pyxdf.load_xdf(recording, select_streams=[{"type": "Markers"}])
+    markers = zip((json.loads(text) for (text,) in stream["time_series"]), stream["time_stamps"], strict=True)
+    return max(at + marker["duration"] for marker, at in markers if marker["event"] in ("stimulus", "training"))
+
+
+def live(window: MainWindow, scratch: Path, paradigm: str, preset: Path | None) -> None:
     window.workspace.set_study(scratch)
-    (scratch / "preset.toml").write_text(f"[task]\nrepeats = {repeats}\n", encoding="utf-8")
+    (scratch / "standard.toml").write_text(f'paradigm = "{paradigm}"\n', encoding="utf-8")
     panel, setup = _page(window, "results"), _page(window, "setup")
+    provisional = []
+    panel.provisional_verdict.connect(lambda text: provisional.append((lsl.now(), text)))
     _wait(lambda: setup.settings.ready)
-    setup.subject.setText("P01")
-    setup.load_preset(scratch / "preset.toml")
+    setup.source.choose("simulator")
+    setup.subject.setText(paradigm)
+    setup.load_preset(preset or scratch / "standard.toml")
+    _wait(lambda: setup.settings.ready)
     setup.proceed.click()
     _wait(lambda: "check" in window.pages and window.pages["check"].start.isEnabled())
     window.pages["check"].start.click()
-    _wait(lambda: panel.results)
-    shown = lsl.now()
-    (stream,), _ = pyxdf.load_xdf(next(scratch.glob("P01/*/recording.xdf")), select_streams=[{"type": "Markers"}])
-    last = {
-        json.loads(text)["event"]: at for (text,), at in zip(stream["time_series"], stream["time_stamps"], strict=True)
-    }
-    moments = {
-        "the last stimulus leaving the screen": last["stimulus"] + OddballSettings().stimulus_s,
-        "the participant's count": last["answer"],
-        "the task's end": last["end"],
-    }
-    for name, moment in moments.items():
-        report(f"From {name}", f"{shown - moment:.2f} s", "3 s", shown - moment < 3)
+    _wait(lambda: provisional and panel.results)
+    final, ((first, text),) = lsl.now(), provisional
+    ended = _last_stimulus_end(next(scratch.glob(f"{paradigm}/*/recording.xdf")))
+    report(f"{paradigm}, last stimulus to provisional verdict", f"{first - ended:.2f} s", "3 s", first - ended < 3)
+    print(f"  {text}")
+    print(f"  After {final - ended:.2f} s, from the closed recording: {panel.area.view.document.banner}", flush=True)
+    _wait(lambda: not panel.area.job.running)
 
 
-def stored(window: MainWindow, scratch: Path, repeats: int) -> None:
+def stored(window: MainWindow, scratch: Path, paradigm: str, preset: Path | None) -> None:
     panel = _page(window, "results")
-    for paradigm in PARADIGMS:
-        panel.area.job.shut_down()
-        panel.warm_up(paradigm)
-        folder = simulate_session(paradigm, scratch / paradigm)
-        time.sleep(8)
+    panel.area.job.shut_down()
+    panel.warm_up(paradigm)
+    folder = simulate_session(paradigm, scratch / paradigm, settings=resolve(paradigm, preset))
+    time.sleep(8)
+    began = time.perf_counter()
+    panel.open_session(folder)
+    _wait(lambda: panel.results)
+    seconds = time.perf_counter() - began
+    report(f"{paradigm}, closed recording to verdict", f"{seconds:.2f} s", "3 s", seconds < 3)
+
+
+def example(window: MainWindow, scratch: Path, paradigm: str, preset: Path | None) -> None:
+    panel, shown = _page(window, "results"), []
+    panel.verdict_shown.connect(shown.append)
+    for click in ("first", "second"):
+        shown.clear()
         began = time.perf_counter()
-        panel.open_session(folder)
-        _wait(lambda: panel.results)
-        seconds = time.perf_counter() - began
-        report(f"From a closed {paradigm} recording", f"{seconds:.2f} s", "3 s", seconds < 3)
+        _page(window, "study").findChild(ExamplesBar).buttons[paradigm].click()
+        _wait(lambda: shown)
+        print(f"{paradigm}, {click} click to verdict: {time.perf_counter() - began:.1f} s", flush=True)
+        _wait(lambda: not panel.area.job.running)
 
 
 if __name__ == "__main__":
+    parts = {"live": live, "stored": stored, "example": example}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["live", "stored"])
-    parser.add_argument("--repeats", type=int, default=30, help="showings of each number in the live session")
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--paradigm", choices=PARADIGMS, action="append", help="all, unless given")
+    parser.add_argument("--demo", action="store_true", help="the short demo preset, in place of a standard session")
     arguments, application = parser.parse_args(), QApplication([])
-    with tempfile.TemporaryDirectory() as temporary:
-        os.environ["EVOKELAB_HOME"] = str(Path(temporary, "home"))
-        main_window = MainWindow()
-        main_window.show()
-        {"live": live, "stored": stored}[arguments.part](main_window, Path(temporary), arguments.repeats)
-        main_window.shut_down()
+    for name in arguments.paradigm or PARADIGMS:
+        with tempfile.TemporaryDirectory() as temporary:
+            os.environ["EVOKELAB_HOME"] = str(Path(temporary, "home"))
+            main_window = MainWindow()
+            main_window.show()
+            parts[arguments.part](main_window, Path(temporary), name, Path(f"{name}-demo") if arguments.demo else None)
+            main_window.shut_down()

@@ -1,9 +1,11 @@
 """The recorder process. It alone writes the session folder, and closes it properly even if its parent dies.
 
-It is sent `record`, then any `note`, `store` and `update`, then `stop`. It answers `attached` (it holds every stream),
-`recording` (samples are on disk), `saved` (more are), `missing` (which streams are lost), and `stopped` or `error`.
+It is sent `record`, then any `note`, `store`, `update` and `catch_up`, then `stop`. It answers `attached` (it holds
+every stream), `recording` (samples are on disk), `saved` (more are), `caught_up` (the file reaches the time asked for),
+`missing` (which streams are lost), and `stopped` or `error`.
 """
 
+import math
 import os
 import signal
 import tempfile
@@ -39,6 +41,7 @@ class Recorder:
         self._reserve: IO[bytes] | None = None  # has no name, so a crash cannot leave it behind
         self._terminated = threading.Event()
         self._reported = 0
+        self._awaited_time = math.inf
         self._missing: Message = {"markers": False, "others": []}
         self._clerk = ThreadPoolExecutor(1)  # events.tsv is written beside the recording, never in its way
         self._events_at = time.monotonic()
@@ -74,7 +77,10 @@ class Recorder:
                 if message["type"] == "stop":
                     self._record_tail(message)
                     return message["status"], message["reason"]
-                self._amend(message)
+                if message["type"] == "catch_up":
+                    self._awaited_time = message["time"]
+                else:
+                    self._amend(message)
             self._report_missing()
             if time.monotonic() - self._events_at > _EVENTS_EVERY:
                 self._events_at = time.monotonic()
@@ -86,6 +92,9 @@ class Recorder:
         if self._tape.safe_count > self._reported:
             self._link.send("saved" if self._reported else "recording", samples=self._tape.safe_count)
             self._reported = self._tape.safe_count
+        if self._tape.eeg.last_time >= self._awaited_time:
+            self._awaited_time = math.inf
+            self._link.send("caught_up")
 
     def _report_missing(self) -> None:
         missing = {"markers": self._tape.marker_track.follower.lost, "others": self._tape.missing()}

@@ -27,6 +27,7 @@ class Track:
         self.follower = Follower(stream)
         self.count = 0  # samples written
         self.first_time = 0.0  # of the first sample, on this computer's clock
+        self.last_time = 0.0  # of the last one written
         self.went_missing = False
         self._id = 0
         self._offset: float | None = None
@@ -56,6 +57,7 @@ class Track:
         writer.write_samples(self._id, times, np.concatenate([chunk.values for chunk in chunks]))
         if not self.count:
             self.first_time = float(chunks[0].local_times[0])
+        self.last_time = float(chunks[-1].local_times[-1])
         self.count += len(times)
         return chunks
 

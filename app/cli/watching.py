@@ -4,13 +4,14 @@ import signal
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict
 
 from analysis.errors import InputError
 from analysis.io.channels import canonical
 from app.acquisition.devices import DeviceProfile
 from app.acquisition.monitor import LiveMonitor
+from app.analysing import provisional_verdict, warm_up
 from app.cli.options import StderrProgress
 from app.session.checklist import run_checklist
 from app.session.controller import RecordingOptions, SessionController
@@ -24,6 +25,7 @@ from app.session.events import (
     State,
     StateChanged,
     TaskMessage,
+    TrialsRecorded,
     Waiting,
 )
 from app.session.plan import SessionPlan
@@ -64,6 +66,9 @@ class Terminal:
                 raise (InputError if bad_input else ChildProcessError)(message)
             case Finished():
                 self.finished = event
+            case TrialsRecorded(folder):
+                with suppress(Exception):  # nothing may end the recording; the final analysis will say what is wrong
+                    say(provisional_verdict(str(folder)))
             case TaskMessage({"text": str(text)}) if text:
                 say(text)
             case Waiting(message):
@@ -97,6 +102,7 @@ def run_session(
         handlers = {number: signal.signal(number, terminal.interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
             controller.connect(plan, options)
+            warm_up(plan.paradigm)  # while PsychoPy loads
             while controller.state is not State.CHECKING or not (monitor := controller.monitor):
                 terminal.listen()
             if device:

@@ -20,26 +20,31 @@ class Job(QObject):
     partial = pyqtSignal(object)
     finished = pyqtSignal(object)
     failed = pyqtSignal(str)
+    previewed = pyqtSignal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.running = False
         self._child: Child | None = None
         self._timer = QTimer(self)
         self._timer.setInterval(30)
         self._timer.timeout.connect(self._collect)
 
-    @property
-    def running(self) -> bool:
-        return self._timer.isActive()
-
     def warm_up(self, function: str, /, **arguments: Any) -> None:
         """Start the process and run a function for its imports alone."""
         self._worker().send("warm_up", function=function, arguments=plain(arguments))
+
+    def preview(self, function: str, /, **arguments: Any) -> None:
+        """A quick call, answered through `previewed` unless it fails. A `start` queues behind it."""
+        self.cancel()
+        self._worker().send("preview", function=function, arguments=plain(arguments))
+        self._timer.start()
 
     def start(self, function: str, /, **arguments: Any) -> None:
         """Start a call, cancelling the one under way."""
         self.cancel()
         self._worker().send("call", function=function, arguments=plain(arguments))
+        self.running = True
         self._timer.start()
 
     def cancel(self) -> None:
@@ -47,10 +52,14 @@ class Job(QObject):
             self.shut_down()
 
     def shut_down(self) -> None:
-        self._timer.stop()
+        self._stop_listening()
         if self._child:
             threading.Thread(target=self._child.close, args=(1,)).start()
         self._child = None
+
+    def _stop_listening(self) -> None:
+        self.running = False
+        self._timer.stop()
 
     def _worker(self) -> Child:
         if self._child and self._child.process.poll() is not None:
@@ -70,12 +79,16 @@ class Job(QObject):
                 self.progress.emit(message["share"], message["doing"])
             case "partial":
                 self.partial.emit(message["value"])
+            case "previewed":
+                self.previewed.emit(message["value"])
             case "finished":
-                self._timer.stop()
+                self._stop_listening()
                 self.finished.emit(message["value"])
             case "failed":
-                self._timer.stop()
+                self._stop_listening()
                 self.failed.emit(message["message"])
+            case "closed" if not self.running:
+                self.shut_down()
             case "closed":
                 self.shut_down()
                 self.failed.emit("The background process ended unexpectedly, perhaps for lack of memory. Try again.")

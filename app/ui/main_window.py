@@ -11,7 +11,7 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QCloseEvent, QGuiApplication, QPaintEvent
 from PyQt5.QtWidgets import QApplication, QStackedWidget, QWidget
 
-from app.session.events import Alarm, Failed, Finished, State
+from app.session.events import Alarm, Failed, Finished, State, TrialsRecorded
 from app.ui.background import explain, import_in_background
 from app.ui.banner import Banner
 from app.ui.controls import button, column, confirm, label, row, shortcut
@@ -32,11 +32,12 @@ class MainWindow(QWidget):
         self.current = HOME
         self._bench = self.workspace.bench
         self._painted = self._closed = False
+        self.provisional = Banner()  # stands from the last trial until the closed recording has its verdict
         self._side_bar, self._stack, self._banner = SideBar(), QStackedWidget(), Banner()
         self._loading = label("Opening…", "muted")
         self._loading.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._stack.addWidget(self._loading)
-        self.setLayout(row(self._side_bar, column(self._banner, self._stack, gap=0), gap=0))
+        self.setLayout(row(self._side_bar, column(self._banner, self.provisional, self._stack, gap=0), gap=0))
         self._fit_screen()
         self._connect()
         self._build(HOME, resolve_name(PAGES[HOME].widget))
@@ -118,8 +119,15 @@ class MainWindow(QWidget):
             offers = {"workspace": self.workspace} if "workspace" in inspect.signature(kind).parameters else {}
             self.pages[name] = kind(**offers)
             self._stack.addWidget(self.pages[name])
+            if name == "results":
+                self._follow_results(self.pages[name])
             self._stack.setCurrentWidget(self.pages.get(self.current, self._loading))
         return self.pages[name]
+
+    def _follow_results(self, panel: Any) -> None:
+        panel.provisional_verdict.connect(lambda text: self.provisional.say(text, "info"))
+        panel.verdict_shown.connect(self.provisional.hide)
+        panel.saved.connect(self.provisional.hide)
 
     def _prepare_for(self, paradigm: str) -> None:
         self.with_page("check")
@@ -141,6 +149,7 @@ class MainWindow(QWidget):
         self._side_bar.buttons["run"].setEnabled(bench.busy)
         self._side_bar.show_state(bench.state, bench.alarms)
         if bench.state is State.STARTING:
+            self.provisional.hide()
             self.show_page("run")
             self.with_page("run", lambda page: page.traces.copy_choices(self.pages["check"].traces))
         elif bench.state is State.CHECKING and self.current == "run":  # the start failed, or was called off
@@ -150,12 +159,15 @@ class MainWindow(QWidget):
         self._side_bar.show_state(self._bench.state, self._bench.alarms)
         if isinstance(event, Alarm):
             QApplication.alert(self)
+        elif isinstance(event, TrialsRecorded):
+            self.with_page("results", lambda page: page.preview(event.folder))
         elif isinstance(event, Finished):
             self.open_session(event.folder)
             if event.status != "complete":
                 cause = f" {event.message}" * (event.status != "aborted")
                 self._banner.say(f"The session was {event.status}. What was recorded is kept.{cause}", "warning")
         elif isinstance(event, Failed):
+            self.provisional.hide()
             page = "check" if self._bench.state is State.CHECKING else "setup"
             self.show_page(page)
             self.with_page(page, lambda shown: shown.show_problem(event.message))

@@ -22,6 +22,7 @@ from app.ui.results.script_dialog import ScriptDialog
 
 class ResultsPanel(QWidget):
     verdict_shown = pyqtSignal(dict)  # results.json's content, once for each analysis
+    provisional_verdict = pyqtSignal(object)  # as text
     saved = pyqtSignal()  # the analysis has ended, and its files are written
 
     def __init__(self) -> None:
@@ -34,6 +35,7 @@ class ResultsPanel(QWidget):
         self.area.shown.connect(self._take)
         self.area.ended.connect(self._offer_actions)
         self.area.ended.connect(self.saved)
+        self.area.job.previewed.connect(self.provisional_verdict)
         self._again = button("Methods and settings…", self.choose_options, shortcut="Ctrl+R")
         self._actions = [
             button("Export…", self._export, shortcut="Ctrl+E"),
@@ -49,6 +51,12 @@ class ResultsPanel(QWidget):
     def warm_up(self, paradigm: str) -> None:
         """Start the analysis process ahead, so that the verdict follows the last stimulus at once."""
         self.area.job.warm_up("app.analysing:warm_up", paradigm=paradigm)
+
+    def preview(self, folder: Path) -> None:
+        """Ask for the `provisional_verdict` of a session that is still open."""
+        if self.area.job.running:
+            self.area.cancel()
+        self.area.job.preview("app.analysing:provisional_verdict", folder=folder)
 
     def open_session(self, folder: Path | str, *, reanalyse: bool = False) -> None:
         """Show a session's stored results, analysing it first if it has none. `reanalyse` then asks for settings."""

@@ -49,8 +49,14 @@ def test_an_oddball_session_goes_from_the_form_to_a_verdict(window, setup_page, 
     assert (run.erp.channel.currentText(), kept > 2) == ("Pz", True)
     assert wave[(run.erp.average.times > 0.45) & (run.erp.average.times < 0.6)].mean() > 20
 
-    wait(lambda: "results" in window.pages and window.pages["results"].results)
-    panel = window.pages["results"]
+    wait(lambda: "results" in window.pages)
+    panel, provisional = window.pages["results"], []
+    panel.provisional_verdict.connect(lambda text: provisional.append(window.provisional.isVisible() and text))
+    wait(lambda: panel.results)
+    assert provisional[0].startswith("Provisional verdict (simulated): ")
+    assert panel.results["verdict"]["headline"] in provisional[0]
+    assert not window.provisional.isVisible()
+    assert not any("still being recorded" in warning for warning in panel.results["warnings"])
     assert panel.isVisible()
     results = panel.results
     assert results["verdict"]["outcome"] == "detected"

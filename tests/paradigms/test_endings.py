@@ -1,0 +1,30 @@
+import pytest
+
+from paradigms.registry import get_paradigm
+
+SHORT = {
+    "oddball": {"repeats": 3},
+    "gkt": {"repeats": 2, "blocks": 2, "rest_s": 1, "practice_repeats": 0},
+    "facecar": {"trials_per_condition": 4, "rest_s": 1, "practice_trials": 0, "answer_limit_s": 0.5},
+}
+
+
+@pytest.mark.parametrize("finish_early", [False, True])
+@pytest.mark.parametrize("name", SHORT)
+def test_the_end_of_the_trials_is_told_once_after_the_last_and_before_the_ending(rehearsal, name, finish_early):
+    stage, paradigm = rehearsal(), get_paradigm(name)
+    settings = paradigm.settings(**SHORT[name])
+
+    def note(marker, time):
+        if marker["event"] == "stimulus":
+            stage.news.append({"type": "stimulus"})
+            if finish_early and marker["trial"] == 3:
+                stage.commands.append((time, "finish_early"))
+
+    stage.on_marker = note
+    stage.run(lambda runner: paradigm.perform(runner, settings, 1))
+    kinds = [news["type"] for news in stage.news]
+    assert kinds.count("trials_over") == 1
+    assert "stimulus" not in kinds[kinds.index("trials_over") :]
+    told = stage.marked("stimulus")[-1]["time"] + stage.news[kinds.index("trials_over")]["since_stimulus_s"]
+    assert told <= stage.marked("end")[0]["time"] - 1.5
