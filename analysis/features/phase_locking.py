@@ -7,7 +7,7 @@ and gets 0. `keep` chooses the samples that count, so that a margin can take the
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import signal
+from scipy import fft
 
 _ALL = slice(None)
 _BLOCK_VALUES = 500_000
@@ -29,6 +29,13 @@ def plv_over_trials(data: np.ndarray, keep: slice = _ALL) -> np.ndarray:
 def _phasors(data: np.ndarray, keep: slice) -> Iterator[np.ndarray]:
     count = max(1, _BLOCK_VALUES // (data.shape[1] * data.shape[2]))
     for first in range(0, len(data), count):
-        analytic = signal.hilbert(data[first : first + count])[..., keep]
+        analytic = _analytic(data[first : first + count])[..., keep]
         size = np.abs(analytic)
         yield analytic / np.where(size > 0, size, 1)
+
+
+def _analytic(data: np.ndarray) -> np.ndarray:
+    """As scipy.signal.hilbert, which is slow to import."""
+    length, spectrum = data.shape[-1], fft.rfft(data)
+    spectrum[..., 1 : (length + 1) // 2] *= 2
+    return fft.ifft(spectrum, length)

@@ -1,7 +1,8 @@
 """The cleaning chain and band filters of Khanahmadi and Yousefi (2025). Time is the last axis, and values are finite.
 
 The filters have the gain of a forward and a backward pass, applied to the cosine transform. That mirrors a trial at
-its ends, so a 0.1 Hz edge leaves no start-up drift in a trial of one second.
+its ends, so a 0.1 Hz edge leaves no start-up drift in a trial of one second. The gains are in closed form, because
+scipy.signal takes longer to import than a session takes to analyse.
 """
 
 import math
@@ -11,7 +12,7 @@ from functools import partial
 import numpy as np
 import pywt
 from pydantic import Field
-from scipy import fft, ndimage, signal
+from scipy import fft, ndimage
 
 from analysis.errors import InputError
 from analysis.feedback.measure import BANDS, Band
@@ -85,12 +86,20 @@ def band_filter(data: np.ndarray, rate: float, band: Band, order: int = STUDY.fi
             f"At {rate:g} samples a second, the band {band[0]:g}–{band[1]:g} Hz cannot be measured. "
             f"Record at {math.ceil(band[1] / _HIGHEST_SHARE)} Hz or more."
         )
-    return _zero_phase(data, signal.butter(order // 2, band, "bandpass", fs=rate, output="sos"))
+    (low, high), warped = np.tan(np.pi * np.array(band) / rate), np.tan(_angles(data) / 2)
+    with np.errstate(divide="ignore", over="ignore"):
+        gain = 1 / (1 + ((warped**2 - low * high) / (warped * (high - low))) ** (order // 2 * 2))
+    return _zero_phase(data, gain)
 
 
 def spectrum(data: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
-    """Frequencies and Welch's power density, from segments of at most a second."""
-    return signal.welch(data, rate, nperseg=min(data.shape[-1], round(rate)))
+    """Frequencies and Welch's power density, from half-overlapping Hann segments of at most a second."""
+    length = min(data.shape[-1], round(rate))
+    segments = np.lib.stride_tricks.sliding_window_view(data, length, axis=-1)[..., :: length - length // 2, :]
+    taper = np.hanning(length + 1)[:-1]
+    power = np.abs(fft.rfft((segments - segments.mean(axis=-1, keepdims=True)) * taper)) ** 2
+    power[..., 1 : (length + 1) // 2] *= 2  # for the negative frequencies
+    return fft.rfftfreq(length, 1 / rate), power.mean(axis=-2) / (rate * taper @ taper)
 
 
 def signal_to_noise_db(hertz: np.ndarray, density: np.ndarray) -> float:
@@ -109,16 +118,21 @@ def _in_blocks(step: Step, data: np.ndarray) -> np.ndarray:
     return result.reshape(data.shape)
 
 
-def _zero_phase(data: np.ndarray, sections: np.ndarray) -> np.ndarray:
-    length = data.shape[-1]
-    gain = np.abs(signal.sosfreqz(sections, np.pi * np.arange(length) / length)[1]) ** 2
+def _angles(data: np.ndarray) -> np.ndarray:
+    """The cosine transform's frequencies, in radians a sample."""
+    return np.linspace(0, np.pi, data.shape[-1], endpoint=False)
+
+
+def _zero_phase(data: np.ndarray, gain: np.ndarray) -> np.ndarray:
     return _in_blocks(lambda rows: fft.idct(fft.dct(rows) * gain), data)
 
 
 def _notch(data: np.ndarray, rate: float, hertz: float) -> np.ndarray:
     if hertz >= rate / 2:
         return data
-    return _zero_phase(data, np.concatenate(signal.iirnotch(hertz, _NOTCH_QUALITY, rate))[None])
+    angles, centre = _angles(data), 2 * np.pi * hertz / rate
+    distance, width = np.cos(angles) - np.cos(centre), np.tan(centre / _NOTCH_QUALITY / 2) * np.sin(angles)
+    return _zero_phase(data, distance**2 / (distance**2 + width**2))
 
 
 def _approximation(data: np.ndarray, rate: float, below_hz: float) -> np.ndarray:

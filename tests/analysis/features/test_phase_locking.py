@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import special
+from scipy import signal, special
 
 from analysis.features.phase_locking import plv_over_time, plv_over_trials
 
@@ -32,3 +32,11 @@ def test_a_lag_that_differs_between_trials_lowers_only_the_value_over_trials():
 def test_a_flat_channel_locks_with_nothing():
     data = pair(np.zeros((3, 1))) * [[1], [0]]
     assert not plv_over_time(data)[:, 1].any()
+
+
+@pytest.mark.parametrize("length", [200, 201])
+def test_the_phases_are_those_of_scipys_hilbert_transform(length):
+    data = np.random.default_rng(1).standard_normal((4, 2, length))
+    phases = np.angle(signal.hilbert(data))
+    expected = np.abs(np.exp(1j * (phases[:, 0] - phases[:, 1])).mean(axis=-1))
+    np.testing.assert_allclose(plv_over_time(data)[:, 0, 1], expected)

@@ -45,3 +45,10 @@ def test_signal_to_noise_is_alpha_and_beta_over_the_rest():
 def test_a_band_beyond_the_rate_is_refused():
     with pytest.raises(InputError, match="Record at 64 Hz or more"):
         band_filter(np.zeros(100), 50, BANDS["beta"])
+
+
+@pytest.mark.parametrize(("rate", "length"), [(500, 550), (125, 700), (256, 200)])
+def test_the_spectrum_is_welchs(rate, length):
+    data = 5 + np.random.default_rng(2).standard_normal((2, 3, length))
+    for ours, theirs in zip(spectrum(data, rate), signal.welch(data, rate, nperseg=min(rate, length)), strict=True):
+        np.testing.assert_allclose(ours, theirs)
