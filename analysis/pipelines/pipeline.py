@@ -53,6 +53,7 @@ class Pipeline(Generic[S]):
     guess_conditions: Callable[[dict[str, int]], dict[str, list[str]]] = lambda counts: {}
     # Adds markers that the files lack, such as those of a behavioural table, before the conditions are chosen.
     annotate: Callable[[list[Recording], S], list[Recording]] = lambda recordings, settings: recordings
+    annotating_settings: tuple[str, ...] = ()  # those that ask for such markers, which an export holds already
     outcome_words: Mapping[str, str] = field(
         default_factory=lambda: {"detected": "Detected", "not_detected": "Not detected", "inconclusive": "Inconclusive"}
     )

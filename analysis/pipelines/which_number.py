@@ -110,7 +110,8 @@ def which_number(
 
 
 def document_for_window(settings: dict[str, Any], progress: Progress) -> Document:
-    return which_number(settings["recordings"], settings["stimuli"], progress=progress)._document
+    paths, stimuli = settings["recordings"], settings["stimuli"]
+    return which_number(paths, stimuli, file_options=settings.get("file"), progress=progress)._document
 
 
 def _labelled_by_number(marker: Marker, recording: Recording) -> Marker:

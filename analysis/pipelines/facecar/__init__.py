@@ -11,6 +11,7 @@ PIPELINE = Pipeline(
     settings=FacecarAnalysis,
     run=run,
     annotate=annotate,
+    annotating_settings=("original_markers", "behaviour_table"),
     guess_conditions=point_to_preset,
     methods={
         "preparation": Method.deferred(
