@@ -56,6 +56,7 @@ class DipoleFitPage(ToolPage):
             _FitForm,
             "analysis.inverse.fit:fit_for_window",
             "Fit",
+            needed=["recording"],
         )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import Field
 
 from analysis.settings import Settings
-from app.ui.tool_page import ToolPage
+from app.ui.tool_page import FILE_TAB, ToolPage
 
 
 class WhichNumberSettings(Settings):
@@ -17,7 +17,7 @@ class WhichNumberSettings(Settings):
     stimuli: tuple[str, ...] = Field(
         (),
         title="Markers of the stimuli",
-        description="Such as 1, 2, 3. If empty: a session’s own numbers, or all markers that are repeated.",
+        description="Such as 1, 2, 3. If empty: a session's own numbers, or all markers that are repeated.",
     )
 
 
@@ -29,4 +29,6 @@ class WhichNumberPage(ToolPage):
             WhichNumberSettings,
             "analysis.pipelines.which_number:document_for_window",
             "Rank",
+            tabs={"file": FILE_TAB},
+            needed=["recordings"],
         )
