@@ -1,5 +1,6 @@
 """A look at other programs' recordings, on behalf of the import dialog and the commands."""
 
+import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -18,6 +19,7 @@ from analysis.pipelines.conditions import choose_conditions
 from analysis.pipelines.registry import PIPELINES, get_pipeline
 from analysis.settings import checked
 from app.analysing import paradigm_for
+from app.presets import read_preset
 from app.settings import ANALYSIS_GROUPS, Groups, chosen
 
 _WINDOW_S = 10.0
@@ -44,23 +46,35 @@ def warm_up() -> None:
 
 def preview(paths: list[str], options: Mapping[str, Any], preset: str = "") -> dict[str, Any]:
     """What the runs hold, or a `problem`, with the option that is `wanted` to mend it."""
+    _read.cache_clear()  # the user may have mended a file, or one that lies beside it
     try:
-        recordings, arguments = _read(paths, options, preset)
+        recordings, arguments = _read(tuple(paths), json.dumps(options), preset)
     except MissingOptionError as error:
         return {"problem": str(error), "wanted": error.option}
     facts = facts_of(recordings[0])
     lines = in_words(facts)
     if len(recordings) > 1:
         lines.insert(0, ("Runs", f"{len(recordings)}; the first is shown, with the markers of all"))
-    counts = count_labels(recordings)
     return {
         "facts": facts,
         "arguments": arguments,
         "lines": lines,
-        "markers": counts,
-        "warnings": list(dict.fromkeys(text for recording in recordings for text in recording.warnings)),
+        "first_marker_s": min((marker.onset for marker in recordings[0].markers), default=0),
+        "markers": count_labels(recordings),
+        "warnings": _warnings(recordings),
         "tasks": {name: _task(name, recordings) for name in PIPELINES},
     }
+
+
+def _warnings(recordings: list[Recording]) -> list[str]:
+    """One that is not true of every run names its run."""
+    shared = set.intersection(*(set(recording.warnings) for recording in recordings))
+    texts = (
+        text if text in shared else f"Run {number}: {text}"
+        for number, recording in enumerate(recordings, 1)
+        for text in recording.warnings
+    )
+    return list(dict.fromkeys(texts))
 
 
 def _task(name: str, recordings: list[Recording]) -> dict[str, Any]:
@@ -80,7 +94,7 @@ def _task(name: str, recordings: list[Recording]) -> dict[str, Any]:
 
 def stretch(paths: list[str], options: Mapping[str, Any], preset: str, start: float) -> dict[str, Any]:
     """Some seconds of the first run: each trace in µV about its median, as the extremes of each column."""
-    recording = _read(paths, options, preset)[0][0]
+    recording = _read(tuple(paths), json.dumps(options), preset)[0][0]
     raw, rate = recording.raw, recording.raw.info["sfreq"]
     kinds = raw.get_channel_types()
     picks = [index for index, kind in enumerate(kinds) if kind in VOLTAGE_TYPES] or list(range(len(kinds)))
@@ -101,23 +115,29 @@ def stretch(paths: list[str], options: Mapping[str, Any], preset: str, start: fl
     }
 
 
-def _read(paths: list[str], options: Mapping[str, Any], preset: str) -> tuple[list[Recording], dict[str, Any]]:
-    """The runs as the analysis will see them, and the arguments of `analyze` that the options and the preset give."""
+@lru_cache(maxsize=1)
+def _read(paths: tuple[str, ...], options: str, preset: str) -> tuple[list[Recording], dict[str, Any]]:
+    """The runs as the analysis will see them, and the arguments of `analyze` that the preset and the options give.
+
+    `options` is JSON, which can be a key of the cache.
+    """
     runs = expand(paths)
-    paradigm, groups = chosen_for_reading(runs, None, Path(preset) if preset else None, [])
-    if preset and not paradigm:
-        raise InputError(f'{preset} does not name its task. Add a line such as paradigm = "oddball" at its top.')
-    arguments: dict[str, Any] = {"file_options": {**groups.get("file", {}), **options}}
-    versions = tuple((run, run.stat().st_mtime if run.exists() else 0) for run in runs)
-    recordings = _read_once(versions, checked(ReadOptions, arguments["file_options"]), preset)
+    paradigm, groups = _preset_for(runs, Path(preset)) if preset else (None, {})
+    arguments: dict[str, Any] = {"file_options": {**groups.get("file", {}), **json.loads(options)}}
+    reading = checked(ReadOptions, arguments["file_options"])
+    recordings = [load(run, reading) for run in runs]
     if paradigm:
         pipeline = get_pipeline(paradigm)
-        recordings = pipeline.annotate(recordings, checked(pipeline.settings, groups["analysis"]))
+        try:
+            recordings = pipeline.annotate(recordings, checked(pipeline.settings, groups["analysis"]))
+        except InputError as error:
+            raise InputError(f"With the preset {Path(preset).stem}: {error}") from error
         arguments.update(paradigm=paradigm, settings=groups["analysis"])
     return recordings, arguments
 
 
-@lru_cache(maxsize=1)
-def _read_once(runs: tuple[tuple[Path, float], ...], options: ReadOptions, preset: str) -> list[Recording]:
-    """Read afresh if the user has mended a file, or has chosen another preset, since one may retype channels."""
-    return [load(path, options) for path, _ in runs]
+def _preset_for(runs: Sequence[Path], preset: Path) -> tuple[str | None, Groups]:
+    paradigm, groups = chosen_for_reading(runs, None, preset, [])
+    if not paradigm and any(key.lower().startswith("analysis.") for key in read_preset(preset).values):
+        raise InputError(f'{preset} does not name its task. Add a line such as paradigm = "oddball" at its top.')
+    return paradigm, groups

@@ -16,6 +16,7 @@ from app.ui.banner import Banner
 from app.ui.card import Card
 from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row
 from app.ui.job import Job
+from app.ui.setting_names import for_window
 
 _WORKER_ENDS_MS = 3000
 
@@ -23,7 +24,7 @@ _WORKER_ENDS_MS = 3000
 class ExportDialog(QDialog):
     """`request` holds the arguments of `analysis.analyze`."""
 
-    _last_folder = ""
+    _last_folder = "~/evokelab-export"
 
     def __init__(self, parent: QWidget | None, request: dict[str, Any]) -> None:
         super().__init__(parent)
@@ -33,7 +34,7 @@ class ExportDialog(QDialog):
         self._request, self._out = request, Path()
         self.boxes = {name: QCheckBox(title) for name, (title, _) in FORMATS.items()}
         self.anonymise, self.subject, self.session = QCheckBox("Anonymise"), QLineEdit(), QLineEdit()
-        self.folder, self.message = QLineEdit(self._last_folder), Banner()
+        self.folder, self.message = QLineEdit(str(Path(self._last_folder).expanduser())), Banner()
         self._doing, self._bar = label("", "muted"), QProgressBar()
         self._busy = holding(column(self._doing, self._bar, gap=4))
         self.start_button = button("Export", self.start, "primary")
@@ -43,6 +44,7 @@ class ExportDialog(QDialog):
         self.job.progress.connect(self._show_progress)
         self.job.finished.connect(self._finish)
         self.job.failed.connect(self._end)
+        self.folder.textEdited.connect(lambda: self._end(""))
         self.boxes["bids"].setChecked(True)
         self._lay_out()
         self._end("")
@@ -117,7 +119,7 @@ class ExportDialog(QDialog):
         self._show_files.show()
 
     def _end(self, message: str, tone: str = "bad") -> None:
-        self.message.say(message.replace(" (--subject, --session)", "").replace(" (--session)", ""), tone)
+        self.message.say(for_window(message), tone)
         self._show_state()
 
     def _show_state(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from PyQt5.QtCore import pyqtSignal
+from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from analysis.errors import InputError
@@ -28,6 +28,8 @@ class MarkerMapping(QTableWidget):
         self.setEditTriggers(QTableWidget.NoEditTriggers)
         self.setSelectionMode(QTableWidget.NoSelection)
         self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideLeft)  # markers differ at their ends
         table_header(self).setSectionResizeMode(0, QHeaderView.Stretch)
         self.setColumnWidth(1, 64)
         self.setColumnWidth(2, 130)
@@ -51,12 +53,21 @@ class MarkerMapping(QTableWidget):
             raise InputError(f"Choose the markers of {' and '.join(missing)} in the Condition column.")
         return chosen
 
+    def unused(self) -> list[str]:
+        return [marker for marker, choice in self.choices.items() if not choice.currentIndex()]
+
+    def assign(self, condition: str, markers: Sequence[str]) -> None:
+        for marker in markers:
+            if marker in self.choices:
+                self.choices[marker].setCurrentText(condition)
+
     def _fill(self) -> None:
         self.setRowCount(len(self._counts))
         self.choices = {}
         for row, (marker, count) in enumerate(self._counts.items()):
             choice = self.choices[marker] = Choice()
             choice.setProperty("role", "quiet")
+            choice.setAccessibleName(f"Condition of {marker}")
             choice.addItems([_UNUSED, *self._required, *self._optional])
             choice.setCurrentText(marker.rpartition("/")[2].lower())  # a marker that names its condition
             choice.currentIndexChanged.connect(self.changed)

@@ -6,6 +6,7 @@ from PyQt5.QtWidgets import QApplication, QFileDialog
 from analysis import analyze
 from app.ui.export_dialog import ExportDialog
 from app.ui.import_dialog import ImportDialog
+from app.ui.preset_choice import PresetChoice
 
 
 @pytest.fixture
@@ -45,6 +46,38 @@ def test_a_plain_file_is_completed_previewed_and_mapped(themed, wait, table):
         assert analyze(**dialog.request()).conditions["target"]["presented"] == 27
     finally:
         dialog.reject()
+
+
+def test_the_other_markers_are_mapped_at_once_and_a_presets_fault_is_named(themed, wait, tmp_path):
+    codes = np.zeros(6000)
+    codes[2000:5600:100] = np.tile([1, 2, 3, 4], 9)
+    np.savetxt(path := tmp_path / "digits.csv", np.c_[np.sin(np.arange(6000)), codes], "%.3f", ",")
+    dialog = ImportDialog()
+    dialog.show()
+    try:
+        dialog.open_files([path])
+        dialog.form.set_values({"rate": 100, "marker_column": "2"})
+        wait(dialog.preview.plot.listDataItems)
+        assert dialog.preview.slider.value() == 19 and not dialog.markers.rest.isVisible()
+        dialog.mapping.choices["3"].setCurrentText("target")
+        assert dialog.markers.rest.isVisible()
+        dialog.markers.rest.click()
+        assert dialog.request()["conditions"] == {"target": ["3"], "nontarget": ["1", "2", "4"]}
+
+        dialog.preset.setCurrentText("Preset: facecar-original")
+        dialog.preset.activated.emit(dialog.preset.currentIndex())
+        wait(lambda: "With the preset facecar-original" in dialog.message.text())
+    finally:
+        dialog.reject()
+
+
+def test_giving_up_on_a_preset_file_keeps_the_former_choice(themed, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: ("", ""))
+    choice = PresetChoice()
+    for index in (1, choice.count() - 1):
+        choice.setCurrentIndex(index)
+        choice.activated.emit(index)
+    assert choice.currentText() == "Preset: facecar-original"
 
 
 def test_ask_returns_a_sessions_request_with_a_presets_settings(themed, monkeypatch, oddball_session, tmp_path):
