@@ -24,7 +24,7 @@ from app.session.record import describe_session
 _UNSAVED_LIMIT = 5  # seconds for which samples may arrive without reaching the disk
 _DISK_WARNING_SECONDS = 120
 _ABORT_PATIENCE = 5
-_FILTER_MARGIN_S = 0.5  # of EEG behind the last trial, before that is analysed
+_LAG_MARGIN_S = 0.2  # a display's lag moves the last trial's end this much later at most
 _PAUSING_ALARMS = {"signal", "recorder", "markers", "link"}
 ABORTED = "The session was aborted. What was recorded is kept."
 
@@ -224,7 +224,7 @@ class Run:
             if kind == "resumed" and self._blocked:  # resumed at the task's own keyboard
                 self._paused_by_alarm = False
         elif kind == "trials_over":
-            trial_s = self._plan.settings["analysis"].get("epoch_end_ms", 0) / 1000 + _FILTER_MARGIN_S
+            trial_s = self._plan.settings["analysis"].get("epoch_end_ms", 0) / 1000 + _LAG_MARGIN_S
             self.recorder.send("catch_up", time=lsl.now() + max(0, trial_s - message["since_stimulus_s"]))
         elif kind == "finished":
             self._hear_finished(message)

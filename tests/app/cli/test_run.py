@@ -21,6 +21,18 @@ def test_the_replay_of_a_real_run_gives_the_erp_of_the_file(lab, real_data):
 
 
 @pytest.mark.live
+def test_a_live_guilty_knowledge_test_has_its_verdict_before_its_ending_is_over(lab):
+    brisk = ("repeats=2", "blocks=1", "stimulus_s=0.6", "full_screen=false")
+    options = ("--subject", "p01", "--auto", "--config", "gkt-demo", *(f"--set={one}" for one in brisk))
+    run = lab.command("run", "gkt", "--out", lab.session_folder, *options)
+    assert run.status() == 0, run.output
+    results = analyze(lab.session_folder)
+    assert [counts["presented"] for counts in results.conditions.values()] == [2, 8, 2]
+    assert f"Provisional verdict (simulated): Inconclusive. {results.headline}" in run.output
+    assert (lab.session_folder / "events.tsv").read_text().count("\tj\t") >= 1  # the target's key
+
+
+@pytest.mark.live
 def test_a_brainflow_board_is_recorded_until_ctrl_c(lab):
     pytest.importorskip("brainflow")
     run = lab.run("brainflow:synthetic", "--unit", "0.5uV", "--override")
