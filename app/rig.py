@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from analysis.errors import InputError
 from app.home import home
+from app.stored import read_stored
 from paradigms.runner.settings import DisplaySettings
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 RIG_FORMAT = 1
 FIRST_MONITOR = "Default"
-_LARGEST_FILE = 1_000_000
 _SAME_REFRESH = 0.02
 
 
@@ -73,23 +72,7 @@ def rig_file() -> Path:
 
 
 def load_rig() -> Rig:
-    path = rig_file()
-    try:
-        if path.stat().st_size > _LARGEST_FILE:
-            raise ValueError("it is over 1 MB")
-        stored = json.loads(path.read_bytes())
-        newer = stored["format"] > RIG_FORMAT
-        rig = None if newer else Rig.model_validate(stored)
-    except (FileNotFoundError, NotADirectoryError):
-        return Rig()
-    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
-        cause = str(error).splitlines()[0]
-        raise InputError(f"{path} cannot be read ({cause}). Restore it, or delete it and calibrate again.") from error
-    if rig is None:
-        raise InputError(
-            f"{path} has format {stored['format']}, and this evokelab reads {RIG_FORMAT}. Update evokelab."
-        )
-    return rig
+    return read_stored(rig_file(), Rig, RIG_FORMAT, "set the study folder, the monitor and the timing again")
 
 
 @contextmanager

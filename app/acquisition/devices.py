@@ -5,12 +5,13 @@ import json
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from analysis.errors import InputError
 from analysis.io.session import replace_file
 from app.acquisition.streams import Stream
 from app.home import home
+from app.stored import read_stored
 
 FORMAT = 1
 
@@ -38,17 +39,7 @@ class DeviceProfile(BaseModel):
 
 
 def load_profile(stream: Stream) -> DeviceProfile:
-    path = _path(stream)
-    if not path.exists():
-        return DeviceProfile()
-    try:
-        stored = json.loads(path.read_bytes())
-        newer = stored["format"] > FORMAT
-        profile = DeviceProfile() if newer else DeviceProfile.model_validate(stored)
-    except (ValueError, KeyError, TypeError, ValidationError) as error:
-        raise InputError(f"{path} is damaged. Delete it, then set the labels and unit again.") from error
-    if newer:
-        raise InputError(f"{path} was written by a newer evokelab. Update evokelab, or delete the file.")
+    profile = read_stored(_path(stream), DeviceProfile, FORMAT, "set the labels and unit again")
     profile.check(stream)
     return profile
 

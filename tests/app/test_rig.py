@@ -73,3 +73,22 @@ def test_a_rig_that_cannot_be_read_is_reported_and_never_replaced(text):
         calibrate(23)
     assert rig_file().read_text() == text
     assert "rig.json" in rig_facts(plan(), AMPLIFIER, MONITOR)["note"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            '{"format": 1, "monitors": {"Booth": {"display": {"distance_cm": 6}}}}',
+            "Booth › display › distance_cm is wrong (it must be greater than or equal to 20)",
+        ),
+        ('{"format": 1, "calibrations": [{"setup": "Amp"}]}', "calibrations › entry 1 › lag_ms is missing"),
+        ('{"format": 1,\n"study": "C:\\Data"}', "not JSON at line 2"),
+        ("{}", "no “format”"),
+    ],
+)
+def test_the_damage_is_named_with_the_remedy(text, words):
+    rig_file().write_text(text)
+    with pytest.raises(InputError, match="Correct it, or delete it") as refusal:
+        load_rig()
+    assert words in str(refusal.value)
