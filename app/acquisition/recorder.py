@@ -31,6 +31,7 @@ _CYCLE = 0.2  # seconds between writes
 _FIRST_SAMPLE_PATIENCE = 10
 _TAIL = 0.4  # recorded after `stop`, for samples still on their way
 _LONGEST_TAIL = 20
+_LAST_TRIES = 5  # at writing how the session ended
 _EVENTS_EVERY = 5  # seconds; a crash leaves events.tsv this far behind the recording
 _RESERVE = 1_000_000  # bytes held back, so that session.json can still be written once the disk is full
 
@@ -41,6 +42,7 @@ class Recorder:
         self._reserve: IO[bytes] | None = None  # has no name, so a crash cannot leave it behind
         self._terminated = threading.Event()
         self._reported = 0
+        self._amended = False  # session.json lacks something
         self._awaited_time = math.inf
         self._missing: Message = {"markers": False, "others": []}
         self._clerk = ThreadPoolExecutor(1)  # events.tsv is written beside the recording, never in its way
@@ -75,12 +77,14 @@ class Recorder:
                 if message["type"] == "closed":
                     return "interrupted", "The program that ran the session ended unexpectedly."
                 if message["type"] == "stop":
+                    self._save_amendments()
                     self._record_tail(message)
                     return message["status"], message["reason"]
                 if message["type"] == "catch_up":
                     self._awaited_time = message["time"]
                 else:
                     self._amend(message)
+            self._save_amendments()
             self._report_missing()
             if time.monotonic() - self._events_at > _EVENTS_EVERY:
                 self._events_at = time.monotonic()
@@ -130,7 +134,14 @@ class Recorder:
         else:
             self._session["source"].update(message.get("source", {}))
             self._session["bad_channels"] = message["bad_channels"]
-        write_session(self._folder, self._session)
+        self._amended = True
+
+    def _save_amendments(self) -> None:
+        """A failure here must not end the recording: Windows refuses to replace a file while anyone reads it."""
+        if self._amended:
+            with suppress(OSError):
+                write_session(self._folder, self._session)
+                self._amended = False
 
     def _end(self, status: str, reason: str) -> None:
         """Each step is tried whatever became of the one before."""
@@ -145,8 +156,12 @@ class Recorder:
         self._session.update(status=status, reason=reason)
         self._session["source"]["restarts"] = self._tape.eeg.follower.restarts
         self._session["source"].setdefault("warnings", []).extend(self._tape.warnings())
-        with suppress(OSError):
-            write_session(self._folder, self._session)
+        self._amended = True
+        for _ in range(_LAST_TRIES):
+            self._save_amendments()
+            if not self._amended:
+                break
+            time.sleep(_CYCLE)
         self._clerk.shutdown(cancel_futures=True)
         self._write_events()
         self._link.send("stopped", status=status, reason=reason)
