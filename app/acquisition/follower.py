@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from app.acquisition import lsl
-from app.acquisition.streams import Stream, describe, layout_change, list_streams
+from app.acquisition.streams import Stream, describe, header_of, layout_change, list_streams
 
 # Samples that seem to arrive outside this many seconds after their stamps were not stamped on the LSL clock.
 _PLAUSIBLE_LAG = (-1, 10)
@@ -113,7 +113,7 @@ class Follower:
             return None
         inlet = pylsl.StreamInlet(found[0], max_buflen=self._buffer_seconds, recover=False)
         try:
-            header = inlet.info(patience).as_xml()
+            header = header_of(inlet.info(patience))
             opened = replace(describe(header), twins=stream.twins)
             if like:  # samples queue up during the second that the clock takes to measure
                 inlet.open_stream(patience)

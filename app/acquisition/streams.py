@@ -1,5 +1,6 @@
 """Finding LSL streams, and telling them apart."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ from analysis.errors import InputError
 from app.acquisition import lsl
 
 LINK_TYPE = "evokelab-link"  # streams that carry commands between two computers, and are never offered
+_CONTROL_CHARACTER = re.compile(r"&#(?!0?9;|10;|13;)(?:[0-2]?\d|3[01]);")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,11 @@ class Stream:
         return self.name, self.kind, self.host, self.source_id
 
 
+def header_of(info: Any) -> str:
+    """The XML of a pylsl StreamInfo. liblsl passes on a driver's control characters, which no XML reader accepts."""
+    return _CONTROL_CHARACTER.sub("", info.as_xml())
+
+
 def describe(xml: str) -> Stream:
     """Read a stream's LSL header."""
     info = ElementTree.fromstring(xml)
@@ -81,7 +88,7 @@ def describe(xml: str) -> Stream:
 
 
 def _listed(infos: list[Any]) -> list[Stream]:
-    streams = [describe(info.as_xml()) for info in infos if info.type() != LINK_TYPE]
+    streams = [describe(header_of(info)) for info in infos if info.type() != LINK_TYPE]
     streams.sort(key=lambda stream: (stream.kind.upper() != "EEG", stream.name, stream.host, stream.uid))
     return [
         replace(one, twins=tuple(other.uid for other in streams if other.device == one.device and other is not one))
@@ -153,7 +160,7 @@ def find_own_stream(identity: str, by: str = "source_id", patience: float = 20) 
     found = lsl.library().resolve_byprop(by, identity, timeout=patience)
     if not found:
         raise InputError(f"evokelab's own stream {identity} cannot be seen. Let LSL through the firewall.")
-    return describe(found[0].as_xml())
+    return describe(header_of(found[0]))
 
 
 def marker_id_prefix(eeg_uid: str) -> str:

@@ -17,7 +17,7 @@ from app.acquisition import lsl
 from app.acquisition.follower import Follower
 from app.acquisition.marker_text import decode_marker
 from app.acquisition.sources.outlets import announce, signal_outlet, text_outlet
-from app.acquisition.streams import describe, marker_id_prefix
+from app.acquisition.streams import describe, header_of, marker_id_prefix
 from app.processes import Link, Message
 
 _TICK = 0.02
@@ -48,7 +48,7 @@ class TaskWatcher:
                 if info.uid() not in seen:
                     seen.add(info.uid())
                     with suppress(InputError):  # a task that has gone again
-                        follower = Follower(describe(info.as_xml()))
+                        follower = Follower(describe(header_of(info)))
                         # The task waits for its keyboard, so it cannot start before it is followed.
                         self._keys = text_outlet("evokelab virtual keys", "Keys", f"{info.source_id()}-keys")
             if follower is None:
