@@ -1,5 +1,6 @@
 """Running the probes, and what they found."""
 
+import sys
 import textwrap
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from app.doctor.remedies import remedy
 from app.processes import Child
 
 _PATIENCE_S = 180
-_REINSTALL = "Run: python -m pip install --force-reinstall"
+_REINSTALL = f"Run: {sys.executable} -m pip install --force-reinstall"
 
 
 class _Part(NamedTuple):

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from importlib import import_module, metadata
 
 from app.doctor.qt_plugin import load_x11_plugin
+from app.doctor.remedies import how_to_install
 from app.processes import link_to_parent
 
 _ANALYSIS = ("numpy", "scipy", "pandas", "mne", "sklearn", "pyriemann", "pywt", "picard", "numba", "matplotlib", "fpdf")
@@ -102,7 +103,7 @@ def extras() -> str:
         try:
             return f"{name} {metadata.version(name)} is installed."
         except metadata.PackageNotFoundError:
-            return f"For {purpose}: in evokelab's folder, pip install '.[{name}]'."
+            return f"For {purpose}: {how_to_install(name)}"
 
     return " ".join(state(*extra) for extra in _EXTRAS.items())
 

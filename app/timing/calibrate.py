@@ -81,7 +81,7 @@ def _record(plan: SessionPlan, options: RecordingOptions, channel: str, progress
                     case Waiting(message):
                         progress(0, message)
                     case Progressed(done, total):
-                        progress(done / total, f"Flash {done + 1} of {total}")
+                        progress(done / total, f"Flash {min(done + 1, total)} of {total}")
                     case Failed(message, bad_input):
                         raise (InputError if bad_input else ChildProcessError)(message)
                     case Alarm("signal", message) if controller.state in (State.RUNNING, State.PAUSED):

@@ -7,6 +7,7 @@ from typing import Any
 from analysis.errors import InputError
 from app.acquisition import lsl
 from app.acquisition.sources.outlets import announce, signal_outlet
+from app.doctor.remedies import how_to_install
 from app.processes import Link, Message
 
 _TICK = 0.02
@@ -19,7 +20,7 @@ def _library() -> Any:
     try:
         import brainflow
     except (ImportError, OSError) as error:
-        raise InputError("BrainFlow is not installed. In evokelab's folder, run: pip install '.[brainflow]'") from error
+        raise InputError(f"BrainFlow is not installed: {how_to_install('brainflow')}") from error
     return brainflow
 
 
