@@ -71,23 +71,38 @@ def chosen(
         preset = read_preset(config)
         if preset.paradigm not in (None, paradigm):
             raise InputError(f"{config} is a preset for {preset.paradigm}, not {paradigm}. Choose another preset.")
-        others = {*SESSION_GROUPS, *ANALYSIS_GROUPS, *RESPONDER_GROUPS} - set(groups)
+        others = sorted({*SESSION_GROUPS, *ANALYSIS_GROUPS, *RESPONDER_GROUPS} - set(groups))
         for key, value in preset.values.items():
-            if key.partition(".")[0] not in others:
+            if split_key(key)[0] in others:
+                continue
+            if _group_of(key, known) or not _group_of(key, models(paradigm, others)):
                 _put(values, known, key, value, preset.folder)
-    for override in overrides:
-        key, equals, text = override.partition("=")
-        if not equals:
-            raise InputError(f"--set {override!r} has no value. Write it as KEY=VALUE.")
-        _put(values, known, key, text.strip(), Path.cwd())
+    for key, text in map(split_override, overrides):
+        _put(values, known, key, text, Path.cwd())
     return values
 
 
-def _put(values: Groups, known: Mapping[str, type[BaseModel]], key: str, value: Any, folder: Path) -> None:
+def split_override(override: str) -> tuple[str, str]:
+    key, equals, text = override.partition("=")
+    if not equals:
+        raise InputError(f"--set {override!r} has no value. Write it as KEY=VALUE.")
+    return key, text.strip()
+
+
+def split_key(key: str) -> tuple[str, str]:
+    """The group, or an empty text, and the setting's name."""
+    group, _, name = key.strip().lower().replace("-", "_").rpartition(".")
+    return group, name
+
+
+def _group_of(key: str, known: Mapping[str, type[BaseModel]]) -> str | None:
     """A key with no group goes to the first group that has it."""
-    wanted_group, _, name = key.strip().lower().replace("-", "_").rpartition(".")
-    for group, settings in known.items():
-        if wanted_group in ("", group) and name in settings.model_fields:
-            values[group][name] = interpreted(value, settings.model_fields[name].annotation, folder)
-            return
-    raise unknown_setting(key, [f"{group}.{name}" for group in known for name in known[group].model_fields])
+    wanted, name = split_key(key)
+    return next((group for group in known if wanted in ("", group) and name in known[group].model_fields), None)
+
+
+def _put(values: Groups, known: Mapping[str, type[BaseModel]], key: str, value: Any, folder: Path) -> None:
+    if not (group := _group_of(key, known)):
+        raise unknown_setting(key, [f"{group}.{name}" for group in known for name in known[group].model_fields])
+    _, name = split_key(key)
+    values[group][name] = interpreted(value, known[group].model_fields[name].annotation, folder)

@@ -8,6 +8,7 @@ from importlib import import_module
 import typer
 
 from analysis.errors import InputError
+from app.cli.help_page import PlainHelp
 from app.processes import collect_garbage_seldom
 
 # Each names a module of this package that holds a function `command`.
@@ -15,6 +16,9 @@ COMMANDS = [
     "run",
     "stream",
     "task-pc",
+    "timing",
+    "doctor",
+    "simulate",
     "analyze",
     "cohort",
     "course",
@@ -23,20 +27,21 @@ COMMANDS = [
     "export",
     "which-number",
     "settings",
-    "simulate",
     "stimuli",
     "simulate-eeg",
     "fit-dipoles",
     "ocular-benchmark",
-    "timing",
-    "doctor",
 ]
+_FIRST_STEPS = """\b
+With no hardware, try:
+  evokelab simulate oddball --out first
+  evokelab analyze first --method all"""  # \b keeps the lines as they are
 
 
 def _build() -> typer.Typer:
     cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-    @cli.callback(invoke_without_command=True)
+    @cli.callback(invoke_without_command=True, epilog=_FIRST_STEPS)
     def window(
         context: typer.Context, version: bool = typer.Option(False, "--version", help="Show the version.")
     ) -> None:
@@ -52,7 +57,9 @@ def _build() -> typer.Typer:
             raise typer.Exit(launch())
 
     for name in COMMANDS:
-        cli.command(name)(import_module(f"app.cli.{name.replace('-', '_')}").command)
+        command = import_module(f"app.cli.{name.replace('-', '_')}").command
+        summary = (command.__doc__ or "").partition("\n")[0]  # given, so that it is wrapped and not cut short
+        cli.command(name, cls=PlainHelp, short_help=summary)(command)
     return cli
 
 

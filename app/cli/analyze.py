@@ -5,13 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli import options
+from app.cli import options, printing
 
 
 def command(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="A session folder or a recording. Several are its runs.")
-    ],
+    paths: options.RunsArgument,
     paradigm: options.ParadigmOption = None,
     condition: options.ConditionOption = None,
     method: options.MethodOption = None,
@@ -25,7 +23,12 @@ def command(
     overrides: options.SetOption = None,
     pdf: options.PdfOption = False,
 ) -> None:
-    """Analyse a session or a recording, and print the verdict."""
+    """Analyse a session or a recording, and print the verdict.
+
+    \b
+    Another program's recording needs its task and markers (see `evokelab info`):
+      evokelab analyze run1.csv --paradigm oddball --condition target=2 --condition nontarget=1
+    """
     from app.analysing import paradigm_for
     from app.settings import ANALYSIS_GROUPS, chosen
 
@@ -57,14 +60,13 @@ def analyze_and_print(*paths: Path, out: Path | None = None, pdf: bool = False, 
     folder = out or results_folder(paths, Path.cwd())
     require_own_folder(folder)
     results = analyze(paths, progress=options.StderrProgress(), **arguments)
-    lines = [
+    printing.print_lines(
         SIMULATED if results.provenance["simulated"] else "",
         f"Verdict: {get_pipeline(results.paradigm).outcome_words[results.verdict.outcome].lower()}. {results.headline}",
         certainty(results.verdict),
         *results.verdict.reasons,
         *(f"{name}: {method.summary}" for name, method in results._methods.items() if name != "default"),
-        *(f"Warning: {warning}" for warning in results.warnings),
-    ]
-    print("\n".join(filter(None, lines)), flush=True)
+        *printing.warned(results.warnings),
+    )
     results.save(folder, pdf=pdf)
-    print(f"Report: {folder / 'report.html'}")
+    printing.print_report(folder)

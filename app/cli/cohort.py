@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options
+from app.cli import options, printing
 
 
 def command(
@@ -26,7 +26,10 @@ def command(
     overrides: options.SetOption = None,
     pdf: options.PdfOption = False,
 ) -> None:
-    """Analyse many sessions. With labelled imagery recordings, train a model of who responds."""
+    """Analyse many sessions together.
+
+    With labelled imagery recordings, train a model of who responds.
+    """
     from analysis import analyze_cohort
     from app.cohorts import cohort_settings
 
@@ -41,7 +44,7 @@ def command(
         progress=options.StderrProgress(),
         **cohort_settings(table, paradigm, config, overrides or []),
     )
-    options.print_summary(results, out)
+    printing.print_summary(results, out)
     if results.get("up_to_date"):
         print(f"Up to date, and not analysed again: {results['up_to_date']} of {len(results['sessions'])} sessions")
     if "by_subject" in results:

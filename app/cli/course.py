@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options
+from app.cli import options, printing
 
 
 def command(
@@ -17,4 +17,4 @@ def command(
     """Report one participant's course over their sessions."""
     from analysis import analyze_course
 
-    options.print_summary(analyze_course(study, subject, out, pdf=pdf, progress=options.StderrProgress()), out)
+    printing.print_summary(analyze_course(study, subject, out, pdf=pdf, progress=options.StderrProgress()), out)

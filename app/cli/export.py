@@ -10,13 +10,13 @@ from app.cli import options
 
 
 def command(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="A session folder or a recording. Several are its runs.")
-    ],
+    paths: options.RunsArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the files go. Several formats get a folder each.")],
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", metavar="NAME", help="bids (default), brainvision, edf, bdf, fif, tables, figures."),
+        typer.Option(
+            "--format", metavar="NAME[,NAME]", help="bids (default), brainvision, edf, bdf, fif, tables, figures."
+        ),
     ] = None,
     anonymize: Annotated[
         bool,

@@ -1,12 +1,11 @@
 """`evokelab fit-dipoles`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli import options, tools
+from app.cli import options, printing, tools
 
 
 def command(
@@ -31,10 +30,10 @@ def command(
     folder = out or Path(f"{recording.resolve().name.partition('.')[0]}-dipoles")
     require_own_folder(folder, TOOL)
     fit = fit_dipoles(recording, progress=options.StderrProgress(), **settings)
-    tools.print_table(component_table(fit))
-    tools.print_table(study_table(fit))
-    print(summary(fit), *(f"Warning: {warning}" for warning in fit.warnings), sep="\n", flush=True)
+    printing.print_table(component_table(fit))
+    printing.print_table(study_table(fit))
+    printing.print_lines(summary(fit), *printing.warned(fit.warnings))
     fit.save(folder, pdf=pdf)
-    print(f"Report: {folder / 'report.html'}")
+    printing.print_report(folder)
     if fit.brain:
-        print(f"To simulate with these dipoles: --set {shlex.quote(f'brain_file={folder / BRAIN_FILE}')}")
+        print(f"To simulate with these dipoles: --set {printing.quoted(f'brain_file={folder / BRAIN_FILE}')}")

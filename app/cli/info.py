@@ -14,7 +14,7 @@ _INDENT = 15
 
 
 def command(
-    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="A recording, a session or a folder of runs.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE", help="A recording, a session or a folder of runs.")],
     config: options.ConfigOption = None,
     overrides: Annotated[
         list[str] | None,

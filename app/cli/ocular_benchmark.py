@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options, tools
+from app.cli import options, printing, tools
 
 
 def command(
     recording: Annotated[
         Path | None,
-        typer.Argument(metavar="[RECORDING]", help="A real recording, to try the methods on its blinks too."),
+        typer.Argument(metavar="RECORDING", help="A real recording, to try the methods on its blinks too."),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write report.html and results.json to this folder.")
@@ -22,25 +22,21 @@ def command(
     _: Annotated[bool, tools.list_option("analysis.ocular.settings:OcularBenchmarkSettings")] = False,
 ) -> None:
     """Rank the eye-artefact removal methods against a simulated truth."""
-    from analysis.errors import InputError
-    from analysis.io.results_folder import require_own_folder
     from analysis.ocular.benchmark import TOOL, ocular_benchmark
     from analysis.ocular.benchmark_report import not_run, ranking, real_blinks
     from analysis.ocular.settings import OcularBenchmarkSettings
 
     settings = tools.overridden(OcularBenchmarkSettings, overrides, recording=recording, seed=seed)
-    if out:
-        require_own_folder(out, TOOL)
-    elif pdf:
-        raise InputError("--pdf has nowhere to write to. Give --out DIR too.")
+    options.require_report_folder(out, pdf, TOOL)
     results = ocular_benchmark(progress=options.StderrProgress(), **settings)
-    tools.print_table(ranking(results))
+    printing.print_table(ranking(results))
     if results.real:
-        tools.print_table(real_blinks(results))
-    for note in (*not_run(results.methods), *(f"{text} (on the recording)" for text in not_run(results.real))):
-        print(note)
-    for warning in results.warnings:
-        print(f"Warning: {warning}")
+        printing.print_table(real_blinks(results))
+    printing.print_lines(
+        *not_run(results.methods),
+        *(f"{text} (on the recording)" for text in not_run(results.real)),
+        *printing.warned(results.warnings),
+    )
     if out:
         results.save(out, pdf=pdf)
-        print(f"Report: {out / 'report.html'}")
+        printing.print_report(out)

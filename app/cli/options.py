@@ -4,15 +4,20 @@ import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from analysis.errors import InputError
 
-ParadigmArgument = Annotated[str, typer.Argument(metavar="PARADIGM", help="oddball, gkt, facecar or imagery.")]
+_PARADIGMS = "oddball, gkt, facecar or imagery."
+
+ParadigmArgument = Annotated[str, typer.Argument(metavar="PARADIGM", help=_PARADIGMS)]
 ParadigmOption = Annotated[
-    str | None, typer.Option("--paradigm", help="oddball, gkt, facecar or imagery. Our own sessions know theirs.")
+    str | None, typer.Option("--paradigm", metavar="PARADIGM", help=f"{_PARADIGMS} evokelab's sessions know theirs.")
+]
+RunsArgument = Annotated[
+    list[Path], typer.Argument(metavar="PATH", help="A session folder or a recording. Several are its runs.")
 ]
 ConfigOption = Annotated[
     Path | None, typer.Option("--config", metavar="FILE.toml", help="A preset file, or the name of a built-in one.")
@@ -23,11 +28,24 @@ SetOption = Annotated[
 ]
 ConditionOption = Annotated[
     list[str] | None,
-    typer.Option("--condition", metavar="NAME=MARKER[,MARKER]", help="The markers of a condition, by text or number."),
+    typer.Option(
+        "--condition",
+        metavar="NAME=MARKER[,MARKER]",
+        help="The markers of a condition, by text or number, such as target=2. Give one for each condition.",
+    ),
 ]
 MethodOption = Annotated[
-    list[str] | None, typer.Option("--method", metavar="NAME|all", help="A method to run beside the default.")
+    list[str] | None,
+    typer.Option(
+        "--method",
+        metavar="NAME|all",
+        help="A method to run beside the default. `evokelab settings PARADIGM` lists them.",
+    ),
 ]
+SeedOption = Annotated[
+    int | None, typer.Option("--seed", min=0, max=2**63 - 1, metavar="N", help="The same seed gives the same trials.")
+]
+NetworkOption = Annotated[bool, typer.Option("--network", help="Seek and offer LSL streams on the lab network too.")]
 ResultsOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where the results go.")]
 PdfOption = Annotated[bool, typer.Option("--pdf", help="Write the report as PDF too.")]
 
@@ -43,19 +61,14 @@ def parse_conditions(texts: Sequence[str] | None) -> dict[str, list[str]]:
     return conditions
 
 
-def print_summary(results: dict[str, Any], out: Path) -> None:
-    """From the results.json of a cohort or a course."""
-    from analysis.report.blocks import SIMULATED
+def require_report_folder(out: Path | None, pdf: bool, tool: str) -> None:
+    """For the commands that write a report only if they are given a folder."""
+    from analysis.io.results_folder import require_own_folder
 
-    lines = [
-        SIMULATED if results["provenance"]["simulated"] else "",
-        results["headline"],
-        results["certainty"],
-        *(f"Warning: {warning}" for warning in results.get("warnings", [])),
-        *(f"Left out, {failure['subject']}: {failure['reason']}" for failure in results["failed"]),
-        f"Report: {out / 'report.html'}",
-    ]
-    print("\n".join(filter(None, lines)))
+    if out:
+        require_own_folder(out, tool)
+    elif pdf:
+        raise InputError("--pdf needs a folder for the report. Add --out DIR.")
 
 
 class StderrProgress:

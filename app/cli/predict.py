@@ -12,7 +12,7 @@ from app.cli import options
 
 def command(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="The model.json that `evokelab cohort` wrote.")],
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="One person's session or recordings.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="One person's session or recordings.")],
     condition: options.ConditionOption = None,
     config: options.ConfigOption = None,
     overrides: options.SetOption = None,

@@ -1,23 +1,19 @@
 """`evokelab simulate`."""
 
 import secrets
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli.options import ConfigOption, ParadigmArgument, SetOption, StderrProgress
+from app.cli import options, printing
 
 
 def command(
-    paradigm: ParadigmArgument,
+    paradigm: options.ParadigmArgument,
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The new session's folder.")],
-    seed: Annotated[
-        int | None,
-        typer.Option("--seed", min=0, max=2**63 - 1, metavar="N", help="The same seed gives the same session."),
-    ] = None,
+    seed: options.SeedOption = None,
     null: Annotated[bool, typer.Option("--null", help="Remove the effect of the conditions.")] = False,
     subject: Annotated[str, typer.Option("--subject", metavar="ID", help="The participant's id.")] = "simulated",
     participants: Annotated[
@@ -26,8 +22,8 @@ def command(
             "--participants", min=1, max=1000, metavar="N", help="Make DIR a study, with a session each for S01, S02…"
         ),
     ] = None,
-    config: ConfigOption = None,
-    overrides: SetOption = None,
+    config: options.ConfigOption = None,
+    overrides: options.SetOption = None,
 ) -> None:
     """Write a session of the virtual participant, at full speed and with no display."""
     from app.session.offline import simulate_session
@@ -40,12 +36,12 @@ def command(
     for caution in task.cautions(task.settings.model_validate(settings["task"])):
         print(f"Warning: {caution}", file=sys.stderr)
     seed = secrets.randbelow(2**31) if seed is None else seed
-    progress = StderrProgress()
+    progress = options.StderrProgress()
     if participants is None:
         simulate_session(paradigm, out, seed=seed, null=null, settings=settings, subject=subject, progress=progress)
     else:
         simulate_study(paradigm, out, participants, seed=seed, null=null, settings=settings, progress=progress)
     made = f"study of {participants}" if participants else "session"
     print(f"Simulated {paradigm} {made} (seed {seed}{', no effect' if null else ''}) written to {out}")
-    folder = shlex.quote(str(out))
+    folder = printing.quoted(out)
     print("To analyse it: evokelab", f"cohort {folder} --out cohort-results" if participants else f"analyze {folder}")

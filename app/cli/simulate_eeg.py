@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import tools
+from app.cli import printing, tools
 
 
 def command(
@@ -22,4 +22,4 @@ def command(
     require_own_folder(out, TOOL)
     simulate_eeg(**tools.overridden(SimulatedEegSettings, overrides, seed=seed)).save(out)
     print(f"Simulated clean-raw.fif, eyes-raw.fif and mixture-raw.fif written to {out}")
-    print(f"Report: {out / 'report.html'}")
+    printing.print_report(out)

@@ -1,19 +1,18 @@
 """`evokelab stimuli`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli import options, tools
+from app.cli import options, printing, tools
 
 
 def command(
     faces: Annotated[
-        Path | None, typer.Argument(metavar="[FACES]", help="A folder of faces. With none, the built-in pictures.")
+        Path | None, typer.Argument(metavar="FACES", help="A folder of faces. With none, the built-in pictures.")
     ] = None,
-    cars: Annotated[Path | None, typer.Argument(metavar="[CARS]", help="A folder of cars.")] = None,
+    cars: Annotated[Path | None, typer.Argument(metavar="CARS", help="A folder of cars.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the set and its report go.")] = Path("stimuli"),
     coherence: Annotated[
         list[float] | None, typer.Option(metavar="W", help="A coherence to preview, 0 to 1; by default 0.9 and 0.5.")
@@ -26,11 +25,11 @@ def command(
     from app.stimuli import StimulusSettings, prepare_stimuli
 
     settings = tools.overridden(StimulusSettings, overrides, faces=faces, cars=cars, coherences=coherence or None)
-    out = settings.setdefault("out", out) or out
+    out = Path(settings.get("out") or out)
     for block in prepare_stimuli(settings | {"out": out}, options.StderrProgress()).sections[0].blocks:
         if isinstance(block, Table):
-            tools.print_table(block)
+            printing.print_table(block)
         elif isinstance(block, Text) and block.tone == "warning":
             print(f"Warning: {block.text}")
-    print(f"Report: {Path(out) / 'report.html'}")
-    print(f"To use these pictures: --set {shlex.quote(f'stimulus_folder={out}')}")
+    printing.print_report(out)
+    print(f"To use these pictures: --set {printing.quoted(f'stimulus_folder={out}')}")

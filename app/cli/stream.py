@@ -10,22 +10,23 @@ import typer
 
 from analysis.errors import InputError
 from app.cli import options
-from app.cli.run import NetworkOption, SeedOption
 
 
 def command(
     source: Annotated[
         str | None,
-        typer.Argument(metavar="[SOURCE]", help="simulator (the default), replay:FILE or brainflow:BOARD."),
+        typer.Argument(metavar="SOURCE", help="simulator (the default), replay:FILE or brainflow:BOARD."),
     ] = None,
     source_option: Annotated[str | None, typer.Option("--source", hidden=True)] = None,
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="The name of the LSL stream.")] = "",
-    paradigm: Annotated[str, typer.Option(metavar="P", help="The task that the simulator takes part in.")] = "oddball",
-    seed: SeedOption = None,
+    paradigm: Annotated[
+        str, typer.Option("--paradigm", metavar="PARADIGM", help="The task that the simulator takes part in.")
+    ] = "oddball",
+    seed: options.SeedOption = None,
     config: options.ConfigOption = None,
     overrides: options.SetOption = None,
     show: Annotated[bool, typer.Option("--list", help="List the streams in reach, and serve none.")] = False,
-    network: NetworkOption = False,
+    network: options.NetworkOption = False,
 ) -> None:
     """Serve a source over LSL to other programs, until Ctrl-C."""
     from app.acquisition import lsl

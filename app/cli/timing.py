@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options
+from app.cli import options, printing
 
 
 def command(
@@ -27,7 +27,7 @@ def command(
     task_pc: Annotated[
         str, typer.Option(metavar="CODE", help="Flash on the computer where `evokelab task-pc` prints CODE.")
     ] = "",
-    network: Annotated[bool, typer.Option("--network", help="Seek LSL streams on the lab network too.")] = False,
+    network: options.NetworkOption = False,
     show: Annotated[bool, typer.Option("--list", help="List the stored calibrations, and measure nothing.")] = False,
 ) -> None:
     """Measure the rig's lag and jitter with a photodiode."""
@@ -59,7 +59,7 @@ def command(
         from analysis.report.html import write_html
 
         write_html(document, folder / "report.html")
-        print(f"Report: {folder / 'report.html'}")
+        printing.print_report(folder)
 
 
 def _list_calibrations() -> None:

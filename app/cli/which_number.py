@@ -5,13 +5,11 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options
+from app.cli import options, printing
 
 
 def command(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="An oddball session or a recording. Several are its runs.")
-    ],
+    paths: options.RunsArgument,
     stimuli: Annotated[
         str, typer.Option(metavar="MARKER,MARKER,...", help="The stimuli's markers. By default, all that are repeated.")
     ] = "",
@@ -21,31 +19,25 @@ def command(
     pdf: options.PdfOption = False,
 ) -> None:
     """Rank the stimuli of an oddball task, without being told the meaningful one."""
-    from analysis.errors import InputError
-    from analysis.io.results_folder import require_own_folder
     from analysis.pipelines.which_number import which_number
     from analysis.report.blocks import SIMULATED
     from analysis.report.wording import probability_text
     from app.settings import ANALYSIS_GROUPS, chosen
 
-    if out:
-        require_own_folder(out, "which-number")
-    elif pdf:
-        raise InputError("--pdf needs a folder for the report. Add --out DIR.")
+    options.require_report_folder(out, pdf, "which-number")
     groups = chosen("oddball", config, overrides or [], ANALYSIS_GROUPS)
     markers = [marker.strip() for marker in stimuli.split(",") if marker.strip()]
     progress = options.StderrProgress()
     guess = which_number(paths, markers, settings=groups["analysis"], file_options=groups["file"], progress=progress)
-    lines = [
-        *([SIMULATED] if guess.provenance["simulated"] else []),
+    printing.print_lines(
+        SIMULATED if guess.provenance["simulated"] else "",
         guess.headline,
         *(
             f"{name:>12}  {probability_text(probability)}"
             for name, probability in guess.to_dict()["probabilities"].items()
         ),
-        *(f"Warning: {warning}" for warning in guess.warnings),
-    ]
-    print("\n".join(lines), flush=True)
+        *printing.warned(guess.warnings),
+    )
     if out:
         guess.save(out, pdf=pdf)
-        print(f"Report: {out / 'report.html'}")
+        printing.print_report(out)

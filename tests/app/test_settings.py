@@ -55,3 +55,11 @@ def test_written_and_listed_settings_read_back(evokelab, tmp_path, paradigm):
 def test_built_in_presets_are_found_by_name(path):
     paradigm = read_preset(path).paradigm
     assert resolve(paradigm, type(path)(path.stem)) == resolve(paradigm, path) != resolve(paradigm)
+
+
+def test_a_preset_with_no_groups_serves_the_analysis_too(tmp_path):
+    (preset := tmp_path / "flat.toml").write_text("repeats = 40\nreject_uv = 90\n")
+    assert chosen("oddball", preset, [], ANALYSIS_GROUPS) == {"analysis": {"reject_uv": 90}, "file": {}}
+    preset.write_text("repeets = 40\n")
+    with pytest.raises(InputError, match="no setting named 'repeets'"):
+        chosen("oddball", preset, [], ANALYSIS_GROUPS)
