@@ -74,7 +74,7 @@ Stimuli = dict[str, list[Stimulus]]  # by category
 
 def prepare_stimuli(settings: Mapping[str, Any], progress: Progress = silent) -> Document:
     """Crop, grey, resize and match the pictures, save them if `out` is set, and return the report."""
-    from analysis.io.results_folder import require_writable
+    from analysis.io.results_folder import require_own_folder
     from analysis.report.html import write_html
 
     chosen = checked(StimulusSettings, settings)
@@ -84,7 +84,7 @@ def prepare_stimuli(settings: Mapping[str, Any], progress: Progress = silent) ->
             for category, folder in {"face": chosen.faces, "car": chosen.cars}.items()
         }
         if chosen.out:
-            require_writable(chosen.out)
+            require_own_folder(chosen.out, "stimuli")
             outdated = _outdated(chosen.out, [path for paths in sources.values() for path in paths])
         stimuli = _match_all(sources, chosen, progress)
     except SetupError as error:
@@ -105,7 +105,7 @@ def _outdated(out: Path, sources: list[Path]) -> list[Path]:
     for path in there:
         if path.relative_to(out).as_posix() not in ours or path.resolve() in originals:
             raise InputError(f"Saving in {out} would replace {path}. Choose a new or empty folder.")
-    return there
+    return [*there, *(out.glob("preview-[01]*.png") if ours else ())]
 
 
 def _match_all(sources: dict[str, list[Path]], settings: StimulusSettings, progress: Progress) -> Stimuli:
@@ -167,7 +167,7 @@ def _shown(title: str, tiles: list[np.ndarray], across: int) -> Plot:
     )
 
 
-def anova(stimuli: Stimuli) -> Table:
+def _anova(stimuli: Stimuli) -> Table:
     from scipy.stats import f_oneway
 
     rows = []
@@ -233,7 +233,7 @@ def _document(stimuli: Stimuli, settings: StimulusSettings) -> Document:
         if settings.out
         else "Nothing was saved: to keep these pictures, set a folder to save in."
     )
-    blocks: list[Block] = [Text(text=saved), *_cautions(stimuli, settings), anova(stimuli), *previews]
+    blocks: list[Block] = [Text(text=saved), *_cautions(stimuli, settings), _anova(stimuli), *previews]
     return Document(
         title="Stimuli for face or car",
         facts=[(FOLDERS[name].capitalize(), str(len(group))) for name, group in stimuli.items()],

@@ -50,3 +50,13 @@ def test_the_users_own_pictures_are_never_replaced(own, tmp_path):
     with pytest.raises(InputError, match="There is no folder"):
         prepare_stimuli(own)
     assert len(list(own["faces"].iterdir())) == 4
+
+
+def test_no_former_preview_stays_and_no_other_report_is_replaced(own, tmp_path):
+    for coherence in (0.3, 0.4):
+        prepare_stimuli(own | {"out": tmp_path / "set", "coherences": [coherence]})
+    assert [path.name for path in (tmp_path / "set").glob("preview*")] == ["preview-0.4.png"]
+    (tmp_path / "analysis").mkdir()
+    (tmp_path / "analysis" / "results.json").write_text('{"format": 1, "verdict": {}}')
+    with pytest.raises(InputError, match="holds other results"):
+        prepare_stimuli(own | {"out": tmp_path / "analysis"})
