@@ -25,7 +25,6 @@ from analysis.results import plain
 from analysis.settings import checked
 from analysis.simulation.brain_file import write_brain
 from analysis.simulation.dipoles import Dipole
-from analysis.simulation.simulated_eeg import DESCRIPTION
 
 TOOL = "fit-dipoles"
 FIT_FORMAT = 1
@@ -123,11 +122,8 @@ def fit_dipoles(path: str | PurePath, *, progress: Progress = silent, **settings
     if all(component.kind != "brain" for component in components):
         warnings.insert(0, "No dipole fits well enough, so there is no brain file. Raise residual_limit_percent.")
     study = match_study(dipoles, found.mixing, layout.places(rows))
-    source = recording.session.get("source", {})
-    simulated = bool(source.get("simulated")) or recording.raw.info["description"] == DESCRIPTION
-    return DipoleFit(
-        recording.path, chosen, [run.channels[row] for row in rows], components, study, simulated, warnings
-    )
+    channels = [run.channels[row] for row in rows]
+    return DipoleFit(recording.path, chosen, channels, components, study, recording.simulated, warnings)
 
 
 def fit_for_window(settings: dict[str, Any], progress: Progress) -> Document:
@@ -149,10 +145,6 @@ def fit_for_window(settings: dict[str, Any], progress: Progress) -> Document:
 
 
 def _kind(dipole: Dipole, of_eyes: bool, settings: DipoleFitSettings) -> Kind:
-    return (
-        "eyes"
-        if of_eyes
-        else "brain"
-        if (dipole.residual_percent or 0) <= settings.residual_limit_percent
-        else "poor fit"
-    )
+    if of_eyes:
+        return "eyes"
+    return "brain" if (dipole.residual_percent or 0) <= settings.residual_limit_percent else "poor fit"

@@ -29,7 +29,7 @@ def fit_single_dipoles(patterns: np.ndarray, electrodes: np.ndarray) -> list[Dip
     ]
 
 
-def referenced_field(electrodes: np.ndarray, places: np.ndarray) -> np.ndarray:
+def _referenced_field(electrodes: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Against the average reference, as places × electrodes × 3."""
     field = HEAD.lead_field(electrodes, places)
     return (field - field.mean(axis=0)).transpose(1, 0, 2)
@@ -37,7 +37,7 @@ def referenced_field(electrodes: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 def _bases(electrodes: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Orthonormal rows that span what a dipole at each place can give, as places × 3 × electrodes."""
-    return np.linalg.qr(referenced_field(electrodes, places))[0].transpose(0, 2, 1)
+    return np.linalg.qr(_referenced_field(electrodes, places))[0].transpose(0, 2, 1)
 
 
 def _refine(pattern: np.ndarray, electrodes: np.ndarray, place: np.ndarray) -> Dipole:
@@ -51,7 +51,7 @@ def _refine(pattern: np.ndarray, electrodes: np.ndarray, place: np.ndarray) -> D
         place = places[best]
         if step < _FINEST_MM:
             break
-    field = referenced_field(electrodes, place)[0]
+    field = _referenced_field(electrodes, place)[0]
     moment = np.linalg.lstsq(field, pattern)[0]
     residual = 100 * float(((pattern - field @ moment) ** 2).sum() / (pattern**2).sum())
     return Dipole(vector(place), vector(unit(moment)), float(np.linalg.norm(moment)), residual)

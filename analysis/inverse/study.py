@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.inverse.single_dipole import referenced_field
-from analysis.simulation.dipoles import STUDY_BRAIN, Dipole
+from analysis.simulation.dipoles import STUDY_BRAIN, Dipole, potentials
 from analysis.simulation.head import unit
 
 
@@ -27,9 +26,8 @@ def match_study(
     """One to one, so that the paired scalp maps are as alike as they can be."""
     from scipy.optimize import linear_sum_assignment
 
-    fields = referenced_field(electrodes, np.array([dipole.place for dipole in study]))
-    maps = np.einsum("dck,dk->dc", fields, np.array([dipole.moment for dipole in study]))
-    likeness = np.abs(unit(maps) @ unit(patterns.T).T)
+    maps = potentials(electrodes, study)
+    likeness = np.abs(unit((maps - maps.mean(axis=0)).T) @ unit(patterns.T).T)
     return [
         StudyMatch(
             int(row) + 1,

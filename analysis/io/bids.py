@@ -15,7 +15,7 @@ from analysis.io.options import ReadOptions
 from analysis.io.paths import expand
 from analysis.io.recording import Break, Marker, Recording
 from analysis.io.tables import read_table
-from analysis.io.text import parse_number, read_text
+from analysis.io.text import json_fields, parse_number, read_text
 
 EXPORT_FORMAT = 1
 OWN_KEY = "Evokelab"  # in the JSON file of one of our exports
@@ -124,7 +124,7 @@ def _apply_events(recording: Recording, path: Path, ours: bool) -> None:
         if ours and label.startswith("BAD_"):
             recording.breaks.append(Break(onset, duration, label.removeprefix("BAD_")))
         elif ours or (stretch := assemble.break_for(label, onset, duration)) is None:
-            markers.append(CodedMarker(onset, label, _own_fields(row), parse_number(value)))
+            markers.append(CodedMarker(onset, label, json_fields(row.get(OWN_COLUMN, "")), parse_number(value)))
         elif stretch.onset > 0 or stretch.duration > 0:
             _add_break(recording, stretch)
     if rows:
@@ -140,12 +140,3 @@ def _seconds(path: Path, text: str) -> float:
     if (seconds := parse_number(text)) is None:
         raise InputError(f"{path}: '{text}' is not a time in seconds. Write it with a decimal point, as in 1.25.")
     return seconds
-
-
-def _own_fields(row: dict[str, str]) -> dict[str, Any]:
-    """Our own export keeps all that each marker carried."""
-    try:
-        fields = json.loads(row.get(OWN_COLUMN) or "{}")
-    except ValueError:
-        return {}
-    return fields if isinstance(fields, dict) else {}

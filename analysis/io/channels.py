@@ -16,9 +16,9 @@ _TYPE_PATTERNS = {
     "emg": r"emg",
     "stim": r"^(?:dig )?(?:sti ?\d+|stim(?:ulus)?|status|trg|d?trig(?:ger)?s?|markers?|events?|ttl|"
     r"label|class|annotations?)(?:[ _]?channel)?[ _]?\d*$",
-    "misc": r"aux|^acc|^gyr|^mag|photo|diode|light|count|battery|^ppg|^gsr|^eda|^resp|^temp|pulse|spo2|^erg[\do]|"
+    "misc": r"aux|^acc|^gyr|^mag|photo|diode|light|count|battery|^ppg|^gsr|^eda|^resp|^temp(?!oral)|pulse|spo2|"
     r"^time|index|^sample|valid|pupil|gaze|analog|digital|audio|^misc|package|^other|not used|"
-    r"timestamp|^[xyz]$",
+    r"^erg[\do]|timestamp|^[xyz]$",
 }
 
 

@@ -25,7 +25,7 @@ def facts_of(recording: Recording) -> dict[str, Any]:
         "file_format": recording.file_format,
         "subject": session.get("subject"),
         "paradigm": session.get("paradigm"),
-        "simulated": bool(session.get("source", {}).get("simulated")),
+        "simulated": recording.simulated,
         "started": session.get("started") or (started.isoformat() if started else None),
         "rate": rate,
         "declared_rate": recording.declared_rate,

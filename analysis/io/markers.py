@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from analysis.errors import InputError
 from analysis.io.recording import Marker, Recording
-from analysis.io.text import parse_number
+from analysis.io.text import natural_order, parse_number
 
 _MOST_LISTED = 30
 _NUMBERED = re.compile(r"(?:\D*[\s/=:])?(-?\d+(?:\.\d+)?)|\D*(\d+)\W*")
@@ -23,7 +23,7 @@ class CodedMarker(Marker):
 def count_labels(recordings: Iterable[Recording]) -> dict[str, int]:
     """How often each label occurs, with numbers in their natural order."""
     counts = Counter(marker.label for recording in recordings for marker in recording.markers)
-    return {label: counts[label] for label in sorted(counts, key=_natural_order)}
+    return {label: counts[label] for label in sorted(counts, key=lambda label: natural_order(_plain(label)))}
 
 
 def match(recordings: Sequence[Recording], wanted: Sequence[str]) -> list[str]:
@@ -78,7 +78,3 @@ def _by_code(text: str, recordings: Sequence[Recording]) -> list[str]:
 
 def _plain(text: str) -> str:
     return "".join(text.split()).casefold()
-
-
-def _natural_order(label: str) -> list[str]:
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", _plain(label))]

@@ -47,13 +47,22 @@ def load_variables(path: Path) -> dict[str, Any]:
             if scipy.io.matlab.matfile_version(path)[0] == 2:  # saved with -v7.3, which is HDF5
                 from pymatreader import read_mat
 
-                return read_mat(path)
-            count = sum(math.prod(shape) for _, shape, _ in scipy.io.whosmat(path))
-            if count <= MAX_VALUES:
+                if (count := _hdf5_values(path)) <= MAX_VALUES:
+                    return read_mat(path)
+            elif (count := sum(math.prod(shape) for _, shape, _ in scipy.io.whosmat(path))) <= MAX_VALUES:
                 return scipy.io.loadmat(path, simplify_cells=True)
     except Exception as error:  # scipy raises many kinds for a damaged file
         raise InputError(f"{path} is not a MATLAB file, or is cut short ({error}). Copy or save it again.") from error
     raise InputError(f"{path} holds {count:,} values; the limit is {MAX_VALUES:,}. Convert it to EDF, or split it.")
+
+
+def _hdf5_values(path: Path) -> int:
+    import h5py
+
+    sizes: list[int] = []
+    with h5py.File(path) as file:
+        file.visititems(lambda _, item: sizes.append(getattr(item, "size", 0) or 0))
+    return sum(sizes)
 
 
 def _flattened(struct: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -80,7 +89,8 @@ def _samples(path: Path, variables: dict[str, Any], wanted: str | None) -> np.nd
         raise InputError(f"{path} holds no array of numbers. Save the samples as a samples × channels matrix.")
     largest = max(value.size for value in arrays.values())
     rivals = [name for name, value in arrays.items() if value.size > largest / 10]
-    rivals = [name for name in rivals if arrays[name].ndim > 1] or [n for n in rivals if channel_type(_key(n)) == "eeg"]
+    matrices = [name for name in rivals if arrays[name].ndim > 1]
+    rivals = matrices or [name for name in rivals if channel_type(_key(name)) == "eeg"] or rivals
     name = wanted or (rivals[0] if len(rivals) == 1 else None)
     if name is None or name not in arrays:
         problem = f"no array '{wanted}'" if wanted else "several arrays that could be the EEG"

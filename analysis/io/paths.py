@@ -6,6 +6,7 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.io.session import RECORDING_FILE, SESSION_FILE, read_session
+from analysis.io.text import natural_order
 
 BINARY_ENDINGS = (".xdf", ".vhdr", ".edf", ".bdf", ".gdf", ".set", ".fif", ".fif.gz", ".mat")
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz")
@@ -13,6 +14,8 @@ _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"
 _NOT_RUNS = ("derivatives", "sourcedata", "code", "stimuli", "analysis")
 # BIDS's tables, and muse-lsl's files of the other sensors
 _NOT_EEG = re.compile(r"^participants\.tsv$|_(sessions|scans|channels|electrodes|events)\.tsv$|^(ACC|GYRO|PPG)_rec")
+# MNE's epochs, averages and components, and the later parts of a split file
+_NOT_RAW = re.compile(r"[-_](epo|ave|ica|(raw|eeg)-\d+)\.fif")
 _DEEPEST = 4
 
 
@@ -26,13 +29,21 @@ def is_session(path: Path) -> bool:
 
 def expand(paths: Iterable[Path | str]) -> list[Path]:
     """A path for each run: a session's folder, or a file. Any other folder stands for the recordings in it."""
-    runs = [run for path in paths for run in _runs(Path(path).expanduser())]
+    runs = [run for path in paths for run in _runs(_without_tilde(path))]
     seen: set[Path] = set()
     for run in runs:
         if run.resolve() in seen:
             raise InputError(f"{run} is given twice, which would count its trials twice. Give each run once.")
         seen.add(run.resolve())
     return runs
+
+
+def _without_tilde(path: Path | str) -> Path:
+    """`~` is the home folder. In a name like `~run.csv` it is a letter, at which pathlib and MNE would raise."""
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        return Path(path).absolute()
 
 
 def _runs(path: Path) -> list[Path]:
@@ -60,7 +71,8 @@ def _main_file(path: Path) -> Path:
 def _search(folder: Path, depth: int) -> list[Path]:
     if is_session(folder):
         return [folder]
-    entries = sorted((entry for entry in folder.iterdir() if not entry.name.startswith(".")), key=_natural_order)
+    entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+    entries.sort(key=lambda entry: natural_order(entry.name))
     folders = [entry for entry in entries if entry.is_dir() and entry.name not in _NOT_RUNS]
     if runs := _recordings_among([entry for entry in entries if entry.is_file()]):
         return runs
@@ -80,12 +92,7 @@ def _recordings_among(files: list[Path]) -> list[Path]:
     from analysis.io.sheet import holds_samples
 
     for ending in BINARY_ENDINGS:
-        # MNE's epochs, averages and the later parts of a split file are not runs.
-        runs = [
-            f
-            for f in files
-            if ending_of(f) == ending and not re.search(r"[-_](epo|ave|ica|(raw|eeg)-\d+)\.fif", f.name)
-        ]
+        runs = [file for file in files if ending_of(file) == ending and not _NOT_RAW.search(file.name)]
         if len({found[0] for run in runs if (found := re.search(r"_task-[^_]+", run.name))}) > 1:
             raise _several(runs[0].parent, runs)
         if runs:
@@ -103,7 +110,3 @@ def _several(folder: Path, entries: list[Path]) -> InputError:
         f"{folder} holds more than one session ({listed}). Choose one, or name each run that is to be pooled; "
         "`evokelab cohort` analyses many."
     )
-
-
-def _natural_order(path: Path) -> list[str]:
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", path.name.casefold())]

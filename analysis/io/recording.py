@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     import mne
     import numpy as np
 
+SIMULATED_DESCRIPTION = "Simulated by evokelab"
+# How the description of a FIF file begins if `simulate-eeg` wrote it, or if it is an export of a simulated session.
+_SIMULATED_FIF = (SIMULATED_DESCRIPTION, "SIMULATED: these data")
+
 
 @dataclass(frozen=True)
 class Marker:
@@ -59,3 +63,8 @@ class Recording:
     session: dict[str, Any] = field(default_factory=dict)  # session.json; empty for an outside file
     warnings: list[str] = field(default_factory=list)
     stored_unit: str = ""  # of the file's own numbers: a key of units.VOLTS, or empty
+
+    @property
+    def simulated(self) -> bool:
+        described = (self.raw.info["description"] or "").startswith(_SIMULATED_FIF)
+        return described or bool(self.session.get("source", {}).get("simulated"))

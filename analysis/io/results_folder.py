@@ -11,6 +11,7 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from analysis.errors import InputError
+from analysis.io.session import nearest_existing
 from analysis.report.blocks import Document
 
 if TYPE_CHECKING:
@@ -50,12 +51,22 @@ def saving(folder: str | PurePath, content: dict[str, Any], document: Document, 
         _write_document(document, draft, pdf)
         files = sorted(path.name for path in draft.iterdir())  # listed, so that the next saving can clear them away
         text = json.dumps({**content, "files": files}, indent=1, ensure_ascii=False, allow_nan=False)
-        (draft / "results.json").write_text(text + "\n", encoding="utf-8")
-        outdated = (*(stored_results(folder) or {}).get("files", []), "results.json")
+        (draft / "results.json").write_text(text + "\n", encoding="utf-8", errors="replace")
+        _refuse_to_replace_others(folder, files)
+        listed = (stored_results(folder) or {}).get("files")
+        outdated = (*(listed if isinstance(listed, list) else ()), "results.json")
         for path in [path for path in folder.iterdir() if path.name in outdated and path.is_file()]:
             path.unlink()
         for file in (*files, "results.json"):
             (draft / file).replace(folder / file)
+
+
+def _refuse_to_replace_others(folder: Path, files: list[str]) -> None:
+    """In a folder that never held results, a file with one of these names is the user's own."""
+    if (folder / "results.json").exists() or (folder / _VIEW).exists():
+        return
+    if taken := [name for name in files if (folder / name).exists()]:
+        raise InputError(f"{folder} holds a {taken[0]} of its own, which these would replace. Choose another folder.")
 
 
 def save_document(folder: str | PurePath, content: dict[str, Any], document: Document, pdf: bool = False) -> None:
@@ -84,7 +95,7 @@ def stored_results(folder: Path) -> dict[str, Any] | None:
 
 
 def stored_document(folder: Path) -> Document | None:
-    with suppress(OSError, ValueError, KeyError):
+    with suppress(OSError, ValueError, KeyError, TypeError):
         view = json.loads((folder / _VIEW).read_text(encoding="utf-8"))
         return Document.model_validate(view["document"]) if view["format"] == _VIEW_FORMAT else None
     return None
@@ -92,7 +103,7 @@ def stored_document(folder: Path) -> Document | None:
 
 def require_writable(folder: Path) -> None:
     """Refuse a results folder that cannot be written, before any long work."""
-    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    existing = nearest_existing(folder)
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"Results cannot go to {folder}: {existing} is not a writable folder. Choose another --out.")
 

@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import tempfile
+import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -15,6 +16,7 @@ import psutil
 
 from analysis.errors import InputError
 from analysis.io.recording import Marker
+from analysis.io.tables import MISSING, guarded
 
 FORMAT = 1
 RECORDING_FILE = "recording.xdf"
@@ -22,6 +24,7 @@ SESSION_FILE = "session.json"
 EVENTS_FILE = "events.tsv"
 
 _LARGEST_SESSION_FILE = 20_000_000
+_REPLACE_TRIES, _REPLACE_PAUSE_S = 50, 0.02
 _LIBRARIES = ("evokelab", "psychopy-lib", "pylsl", "numpy", "mne")
 _CONTAINERS: dict[str, type] = {
     **dict.fromkeys(("settings", "conditions", "source", "monitor", "rig"), dict),
@@ -105,7 +108,7 @@ def replace_file(path: Path, text: str) -> None:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _move_over(draft, path)
     finally:
         draft.unlink(missing_ok=True)
     with suppress(OSError):  # Windows cannot open a folder, and does not need to
@@ -114,6 +117,16 @@ def replace_file(path: Path, text: str) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def _move_over(draft: Path, path: Path) -> None:
+    """Windows refuses to replace a file for as long as another process is reading it."""
+    for _ in range(_REPLACE_TRIES):
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(_REPLACE_PAUSE_S)
+    draft.replace(path)
 
 
 def read_session(folder: Path) -> dict[str, Any]:
@@ -199,11 +212,7 @@ def _trial_rows(markers: list[Marker]) -> list[dict[str, Any]]:
 
 def _cell(value: Any) -> str:
     if value is None or value == "":
-        return "n/a"
+        return MISSING
     if isinstance(value, int | float):
         return str(int(value) if isinstance(value, bool) else round(value, 6))
-    text = " ".join(str(value).split()).replace('"', "'")
-    with suppress(ValueError):
-        float(text)
-        return text
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text  # a spreadsheet would run it as a formula
+    return guarded(" ".join(str(value).split()).replace('"', "'"))

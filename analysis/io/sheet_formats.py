@@ -13,6 +13,7 @@ from analysis.io.recording import Recording
 from analysis.io.sheet import Sheet, read_sheet
 from analysis.io.sheet_recording import Meaning, estimate_rate, to_recording
 from analysis.io.tables import column_key
+from analysis.io.text import parse_number
 from analysis.io.units import unit_of
 
 _MUSE = {"TP9", "AF7", "AF8", "TP10"}
@@ -155,8 +156,11 @@ def _is_row_number(sheet: Sheet, index: int) -> bool:
 
 
 def _stated(sheet: Sheet, key: str) -> float | None:
-    found = re.search(rf"{key}\s*[=:]\s*(\d+(?:\.\d+)?)", sheet.preamble, re.IGNORECASE)
-    return float(found[1]) if found else None
+    """The number that the text above the table gives for a key. None if it is ambiguous, like `1,000`."""
+    found = re.search(rf"{key}\s*[=:]\s*(\d+(?:[.,' ]\d+)*(?:e[+-]?\d+)?) *(kHz)?", sheet.preamble, re.IGNORECASE)
+    if not found or (number := parse_number(re.sub(r"[' ](?=\d{3}\b)", "", found[1]))) is None:
+        return None
+    return number * 1000 if found[2] else number
 
 
 def _unix_scale(values: np.ndarray) -> float:
@@ -172,6 +176,8 @@ def _seconds(sheet: Sheet, index: int) -> np.ndarray | None:
         in_ms = re.search(r"(ms|msec)[)\]]?$", sheet.names[index].lower())
         scale = 1e-3 if in_ms else _unix_scale(values) or 1.0
         return values * scale if scale != 1 or (estimate_rate(values) or np.inf) > 10 else None
+    if sheet.columns[index].dtype != object:  # it is empty
+        return None
     import pandas as pd
 
     cells = pd.Series(sheet.columns[index], dtype=str)

@@ -36,6 +36,8 @@ def to_recording(sheet: Sheet, meaning: Meaning, options: ReadOptions) -> Record
         options = options.model_copy(update={"channels": tuple(options.channels[i] for i in meaning.signals)})
     values = np.column_stack([sheet.numbers(index) for index in meaning.signals])
     kept = np.isfinite(values).any(axis=1)
+    if kept.sum() < 2:
+        raise InputError(f"{sheet.path} holds no samples: its channels' columns are empty. Choose another file.")
     stamps = None if meaning.stamps is None else meaning.stamps[kept]
     found = None if stamps is None else estimate_rate(stamps)
     declared = options.rate or meaning.rate or _usual_rate(sheet, stamps, found)

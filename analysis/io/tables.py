@@ -50,11 +50,16 @@ def write_tsv(path: Path | str, rows: Iterable[Mapping[str, Any]], columns: Sequ
     rows = list(rows)
     names = list(columns or dict.fromkeys(name for row in rows for name in row))
     draft = Path(path).with_name(f".{Path(path).name}.part")
-    with draft.open("w", encoding="utf-8", newline="") as file:
+    with draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         writer.writerow(_cell(name) for name in names)
         writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
     draft.replace(path)
+
+
+def guarded(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading `'`."""
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) and parse_number(text) is None else text
 
 
 def column_key(name: str) -> str:
@@ -99,5 +104,4 @@ def _cell(value: Any) -> str:
         return MISSING
     if isinstance(value, float):
         return f"{value:.10g}"
-    text = re.sub(r"[\t\r\n]+", " ", str(value)).strip()
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) and parse_number(text) is None else text
+    return guarded(re.sub(r"[\t\r\n]+", " ", str(value)).strip())

@@ -2,11 +2,13 @@
 
 import codecs
 import csv
+import json
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from analysis.errors import InputError
 
@@ -74,6 +76,36 @@ def read_text(path: Path, max_bytes: int = 20_000_000, *, lenient: bool = False)
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path} is not a text file. Choose another file.")
     return normalised(text).rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_json(path: Path, what: str, remedy: str, max_bytes: int = 20_000_000) -> dict[str, Any]:
+    """A JSON object that a user may have edited. `what` it should be, such as "a brain file", goes into the error."""
+    text = read_text(path, max_bytes, lenient=True)
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path} is not {what}: line {error.lineno} is not valid JSON ({error.msg}). {remedy}"
+        ) from None
+    except (ValueError, RecursionError):
+        content = None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} is not {what}: it holds no JSON object. {remedy}")
+    return content
+
+
+def json_fields(text: str) -> dict[str, Any]:
+    """The fields of a JSON object; none if the text is anything else."""
+    try:
+        fields = json.loads(text)
+    except (ValueError, RecursionError):
+        return {}
+    return fields if isinstance(fields, dict) else {}
+
+
+def natural_order(text: str) -> list[str]:
+    """A key that sorts `run2` before `Run10`."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())]
 
 
 def separator_of(lines: Sequence[str]) -> str | None:

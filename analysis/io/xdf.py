@@ -79,6 +79,7 @@ class XdfFile:
     lost_bytes: int  # after the last whole chunk
     damaged_bytes: int  # passed over within the file
     started: str  # the header's date and time, if it has one
+    unreadable: set[int] = field(default_factory=set)  # the ids of streams whose header makes no sense
 
 
 def read_xdf(path: Path) -> XdfFile:
@@ -134,13 +135,20 @@ def _next_chunk(file: BinaryIO, start: int, size: int) -> tuple[int, bytes, int]
 
 def _take_chunk(tag: int, content: bytes, at: int, path: Path, streams: dict[int, XdfStream], result: XdfFile) -> None:
     stream_id = int.from_bytes(content[:4], "little")
+    if stream_id in result.unreadable:
+        return
     if tag == Tag.SAMPLES:
         streams[stream_id].add_samples(content, at)
     elif tag == Tag.CLOCK_OFFSET:
         when, offset = struct.unpack("<dd", content[4:])
         streams[stream_id].clock_offsets.append((when, offset, streams[stream_id].count))
-    elif tag == Tag.STREAM_HEADER:
-        streams.setdefault(stream_id, XdfStream(path, stream_id, parse_header(content[4:].decode(errors="replace"))))
+    elif tag == Tag.STREAM_HEADER and stream_id not in streams:
+        try:
+            streams[stream_id] = XdfStream(path, stream_id, parse_header(content[4:].decode(errors="replace")))
+        except ValueError:
+            if not content.rstrip(b"\0 \r\n").endswith(b"</info>"):  # the chunk itself is damaged
+                raise
+            result.unreadable.add(stream_id)
     elif tag == Tag.STREAM_FOOTER:
         streams[stream_id].closed = True
     elif tag == Tag.FILE_HEADER:

@@ -1,14 +1,12 @@
 """The markers of an XDF stream: strings, integers or a sampled trigger line."""
 
-import json
-from typing import Any
-
 import numpy as np
 
 from analysis.errors import InputError
 from analysis.io.channels import channel_type
 from analysis.io.recording import Marker
 from analysis.io.session import own_marker
+from analysis.io.text import json_fields
 from analysis.io.xdf import XdfStream
 from analysis.io.xdf_header import MARKER_FORMAT
 
@@ -49,13 +47,5 @@ def _codes(values: np.ndarray, stamps: np.ndarray, rate: float) -> list[str]:
 
 
 def _marker(onset: float, text: str, own: bool) -> Marker:
-    fields = _fields(text) if own else {}
+    fields = json_fields(text) if own else {}
     return own_marker(onset, fields) if "event" in fields else Marker(onset, text)
-
-
-def _fields(text: str) -> dict[str, Any]:
-    try:
-        fields = json.loads(text)
-    except ValueError:
-        return {}
-    return fields if isinstance(fields, dict) else {}

@@ -87,8 +87,9 @@ def _eeg_parts(path: Path, file: XdfFile, wanted: str | None) -> list[XdfStream]
     signals = [s for s in file.streams if not s.header.is_text and s.header.rate > 0 and s.count > 1]
     if not signals:
         streams = ", ".join(f"'{s.header.name}' ({s.count} samples)" for s in file.streams) or "none"
-        cut = " The file was cut short before any were written." if file.lost_bytes else ""
-        raise InputError(f"{path} holds no EEG samples; its streams: {streams}.{cut} Choose another recording.")
+        cause = " The file was cut short before any were written." if file.lost_bytes else ""
+        cause += " Another stream has a header that cannot be read." if file.unreadable else ""
+        raise InputError(f"{path} holds no EEG samples; its streams: {streams}.{cause} Choose another recording.")
     if wanted:
         candidates = [s for s in signals if wanted in (s.header.name, s.header.uid, s.header.source_id, str(s.id))]
     else:
@@ -170,6 +171,9 @@ def _losses(file: XdfFile) -> list[str]:
         )
     if file.damaged_bytes:
         found.append(f"{file.damaged_bytes:,} damaged bytes within the file were passed over.")
+    found += [
+        f"Stream {number} has a header that cannot be read, and is left out." for number in sorted(file.unreadable)
+    ]
     if not file.lost_bytes and not any(stream.closed for stream in file.streams):
         found.append("The file was never closed, so the recording may have been interrupted.")
     return found

@@ -38,7 +38,7 @@ class Pca(SpatialRemover):
         moving, resting = find_eye_activity(data, layout)
         patterns, filters = np.zeros((len(data), 0)), np.zeros((0, len(data)))
         if moving.any() and resting.any():
-            during, between = (_covariance(data[rows], marked) for marked in (moving, resting))
+            during, between = (_covariance(data, marked)[np.ix_(rows, rows)] for marked in (moving, resting))
             # Whitening by the sum gives the same components, and stays finite where the resting EEG is silent.
             variances, axes = np.linalg.eigh(during + between)
             present = variances > _RANK_TOLERANCE * variances[-1]
@@ -88,5 +88,5 @@ def of_the_eyes(
 
 
 def _covariance(data: np.ndarray, marked: np.ndarray) -> np.ndarray:
-    samples = data[:, marked]
+    samples = data.compress(marked, axis=1)
     return samples @ samples.T / samples.shape[1]

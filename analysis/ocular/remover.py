@@ -37,7 +37,8 @@ class Remover:
     def transform(self, X: np.ndarray) -> np.ndarray:
         data = _rows(X, self.layout_)
         cleaned = data.copy()
-        cleaned[self.layout_.eeg] -= self._artefact(data)
+        for row, artefact in zip(self.layout_.eeg, self._artefact(data), strict=True):
+            cleaned[row] -= artefact
         return cleaned.T
 
     def require(self, layout: Layout) -> None:

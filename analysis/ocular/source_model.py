@@ -8,8 +8,7 @@ import numpy as np
 from analysis.ocular.events import eye_band
 from analysis.ocular.layout import Layout
 from analysis.ocular.remover import SpatialRemover
-from analysis.simulation.dipoles import EVERY_EYE, STUDY_BRAIN, Dipole
-from analysis.simulation.head import HEAD
+from analysis.simulation.dipoles import EVERY_EYE, STUDY_BRAIN, Dipole, potentials
 
 _EYE_GAIN = 2  # of the published eye dipoles, as their expected size
 
@@ -36,8 +35,8 @@ class SourceModel(SpatialRemover):
     def _fit(self, data: np.ndarray, layout: Layout) -> None:
         rows = layout.placed
         sites, centring = layout.places(rows), np.eye(len(rows)) - 1 / len(rows)
-        brain = centring @ _potentials(sites, self.brain or STUDY_BRAIN)
-        eyes = centring @ _potentials(sites, self.eyes or EVERY_EYE) * _EYE_GAIN
+        brain = centring @ potentials(sites, self.brain or STUDY_BRAIN)
+        eyes = centring @ potentials(sites, self.eyes or EVERY_EYE) * _EYE_GAIN
         expected = eyes @ eyes.T + brain @ brain.T + self.noise * (brain**2).sum(axis=1).mean() * np.eye(len(rows))
         self.filters_ = np.linalg.solve(expected, eyes).T @ np.eye(len(data))[rows]
         self.patterns_ = self._referenced(data, layout, eyes)
@@ -54,8 +53,3 @@ class SourceModel(SpatialRemover):
         patterns = np.linalg.solve(power + ridge, sources @ targets.T).T
         patterns[np.isin(layout.eeg, layout.placed)] += eyes
         return patterns
-
-
-def _potentials(sites: np.ndarray, dipoles: Sequence[Dipole]) -> np.ndarray:
-    field = HEAD.lead_field(sites, np.array([dipole.place for dipole in dipoles]))
-    return np.einsum("cdk,dk->cd", field, np.array([dipole.moment for dipole in dipoles]))

@@ -29,7 +29,7 @@ def before_and_after(title: str, x: np.ndarray, x_label: str, before: np.ndarray
 
 
 class RemovalView:
-    """What a correction did to the runs, which share their channels."""
+    """What a correction did to the runs. A channel that is faulty in one run may be missing from that run alone."""
 
     def __init__(self, runs: list[RunRecord]) -> None:
         self._runs = runs
@@ -72,10 +72,12 @@ class RemovalView:
         return Figure(title=title, caption=caption, plots=plots, columns=2)
 
     def blink_maps(self) -> Figure:
-        before, after = np.concatenate([run.peaks for run in self._runs], axis=2).mean(axis=2)
-        limit = float(np.abs(before).max())
+        shared = [name for name in self._runs[0].eeg if all(name in run.eeg for run in self._runs)]
+        peaks = [run.peaks[:, [run.eeg.index(name) for name in shared]] for run in self._runs]
+        before, after = np.concatenate(peaks, axis=2).mean(axis=2)
+        limit = float(np.abs(before).max(initial=0))
         plots: list[Plot] = [
-            ScalpPlot(title=title, unit="µV", channels=self._runs[0].eeg, values=values, limits=(-limit, limit))
+            ScalpPlot(title=title, unit="µV", channels=shared, values=values, limits=(-limit, limit))
             for title, values in (("Before", before), ("After", after))
         ]
         return Figure(title="The average blink's peak over the head", plots=plots)

@@ -1,6 +1,5 @@
 """A set of brain dipoles on disk."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from analysis.errors import InputError
+from analysis.io.text import read_json
 from analysis.simulation.dipoles import Dipole, Vector
 from analysis.simulation.head import HEAD
 
@@ -42,7 +42,9 @@ def write_brain(path: Path, dipoles: Sequence[Dipole]) -> None:
 
 
 def read_brain(path: Path) -> tuple[Dipole, ...]:
-    content = _read_json(path)
+    if not path.is_file():
+        raise InputError(f"The brain file {path} does not exist. {_REMEDY}")
+    content = read_json(path, "a brain file", _REMEDY, _MOST_BYTES)
     if isinstance(content.get("format"), int) and content["format"] > BRAIN_FORMAT:
         raise InputError(f"{path} was written by a newer evokelab (format {content['format']}). Update evokelab.")
     try:
@@ -57,20 +59,3 @@ def read_brain(path: Path) -> tuple[Dipole, ...]:
         if not 1e-6 < np.abs(dipole.direction).max() < 1e6:
             raise InputError(f"Dipole {number} of {path} has no usable direction. Give it one of length 1.")
     return tuple(Dipole(d.place_mm, d.direction, d.strength_nam, d.residual_percent) for d in stored)
-
-
-def _read_json(path: Path) -> dict:
-    if not path.is_file():
-        raise InputError(f"The brain file {path} does not exist. {_REMEDY}")
-    try:
-        data = path.read_bytes() if path.stat().st_size <= _MOST_BYTES else b"null"
-        content = json.loads(data.decode(json.detect_encoding(data), "replace"))  # only the numbers matter
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path} is not a brain file: line {error.lineno} is not valid JSON ({error.msg}). {_REMEDY}"
-        ) from None
-    except (ValueError, RecursionError):
-        content = None
-    if not isinstance(content, dict):
-        raise InputError(f"{path} is not a brain file: that is a JSON object of under 1 MB. {_REMEDY}")
-    return content

@@ -1,11 +1,12 @@
 """The brain and eye dipoles of Hafezi and colleagues (2015), with +x right, +y nose and +z up."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from analysis.simulation.head import unit
+from analysis.simulation.head import HEAD, unit
 
 Vector = tuple[float, float, float]
 EyeEvent = Literal["blink", "vertical", "horizontal"]
@@ -25,6 +26,12 @@ class Dipole:
     @property
     def moment(self) -> np.ndarray:
         return self.strength * np.array(self.direction) / np.linalg.norm(self.direction)
+
+
+def potentials(electrodes: np.ndarray, dipoles: Sequence[Dipole]) -> np.ndarray:
+    """Each dipole's potential in µV with no reference, as electrodes × dipoles."""
+    field = HEAD.lead_field(electrodes, np.array([dipole.place for dipole in dipoles]))
+    return np.einsum("cdk,dk->cd", field, np.array([dipole.moment for dipole in dipoles]))
 
 
 def perturbed(dipole: Dipole, mm: float, degrees: float, outermost_mm: float, rng: np.random.Generator) -> Dipole:

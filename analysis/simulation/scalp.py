@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.simulation.dipoles import Dipole
+from analysis.simulation.dipoles import Dipole, potentials
 from analysis.simulation.head import HEAD
 from analysis.simulation.montages import direction, electrode, read_montage
 from analysis.simulation.settings import Reference
@@ -27,29 +27,27 @@ class Scalp:
         self.channels = [*electrodes, *pairs]
         self.channel_types = ["eeg"] * len(electrodes) + ["eog"] * len(pairs)
         self.electrodes = np.array(list(electrodes.values()))
-        self._reference = _EARLOBES if reference == "earlobes" else self.electrodes
-        self._eog_sites = np.array(list(pairs.values())).reshape(-1, 3)
+        self._sites = np.vstack([self.electrodes, _EARLOBES, *pairs.values()])
         self._average = reference == "average"
 
     def lead_field(self, places: np.ndarray) -> np.ndarray:
         """µV per nA·m, as channels × places × 3."""
-        count = len(self.electrodes)
-        field = HEAD.lead_field(np.vstack([self.electrodes, _EARLOBES, self._eog_sites]), places)
-        eeg, ears, eog = field[:count], field[count : count + 2], field[count + 2 :]
-        return np.concatenate([eeg - (eeg if self._average else ears).mean(axis=0), eog[::2] - eog[1::2]])
+        return self._as_channels(HEAD.lead_field(self._sites, places))
 
     def project(self, dipoles: Sequence[Dipole]) -> np.ndarray:
         """Each dipole's potential in µV, as channels × dipoles."""
-        field = self.lead_field(np.array([dipole.place for dipole in dipoles]))
-        return np.einsum("cdk,dk->cd", field, np.array([dipole.moment for dipole in dipoles]))
+        return self._as_channels(potentials(self._sites, dipoles))
 
     def pattern(self, dipoles: Sequence[Dipole], unit_at: str) -> np.ndarray:
         """The dipoles' joint pattern, scaled to 1 at a 10-10 site, which the montage need not have."""
-        field = HEAD.lead_field(
-            np.vstack([electrode(unit_at), self._reference]), np.array([dipole.place for dipole in dipoles])
-        )
-        potential = np.einsum("cdk,dk->c", field, np.array([dipole.moment for dipole in dipoles]))
+        reference = self.electrodes if self._average else _EARLOBES
+        potential = potentials(np.vstack([electrode(unit_at), reference]), dipoles).sum(axis=1)
         return self.project(dipoles).sum(axis=1) / (potential[0] - potential[1:].mean())
+
+    def _as_channels(self, at_sites: np.ndarray) -> np.ndarray:
+        """The electrodes against the reference, then the differences within the EOG's pairs."""
+        eeg, ears, eog = np.split(at_sites, [len(self.electrodes), len(self.electrodes) + len(_EARLOBES)])
+        return np.concatenate([eeg - (eeg if self._average else ears).mean(axis=0), eog[::2] - eog[1::2]])
 
     def only(self, names: Sequence[str]) -> np.ndarray:
         """1 at those of the named channels that exist and 0 elsewhere: no physics, but an exact truth for tests."""

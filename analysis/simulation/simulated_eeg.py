@@ -10,6 +10,7 @@ import mne
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.io.recording import SIMULATED_DESCRIPTION
 from analysis.io.results_folder import saving
 from analysis.progress import Progress, silent
 from analysis.report.blocks import Document, Figure, Gallery, Line, LinePlot, Plot, ScalpPlot, Section, Table
@@ -20,7 +21,6 @@ from analysis.simulation.settings import HeadSettings, SimulatedEegSettings, Sim
 from analysis.simulation.simulator import Simulator
 
 TOOL = "simulate-eeg"
-DESCRIPTION = "Simulated by evokelab"
 _MOST_VALUES = 30_000_000
 _SHOWN_S = 20
 _EVENT_NAMES = {"blink": "Blink", "vertical": "Vertical movement", "horizontal": "Horizontal movement"}
@@ -90,7 +90,7 @@ def info_of(simulator: Simulator) -> mne.Info:
     info = mne.create_info(scalp.channels, simulator.rate, scalp.channel_types)
     places = dict(zip(scalp.channels, scalp.electrodes * HEAD.radii[-1] / 1000, strict=False))
     info.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"), verbose="error")
-    info["description"] = DESCRIPTION
+    info["description"] = SIMULATED_DESCRIPTION
     return info
 
 
@@ -104,7 +104,7 @@ def _document(simulated: SimulatedEeg) -> Document:
     for kind, title in _EVENT_NAMES.items():
         for event in events[events.description == kind][:1]:
             peak = event["onset"] + event["duration"] / (2 if kind == "blink" else 4)
-            values = 1e6 * eyes[eeg, round(peak * settings.sampling_hz)]
+            values = 1e6 * eyes[eeg, min(round(peak * settings.sampling_hz), eyes.shape[1] - 1)]
             maps.append(ScalpPlot(title=title, unit="µV", channels=[names[row] for row in eeg], values=values))
     rows = [largest, *(row for row in range(len(names)) if row != largest)][:40]
     blocks = [

@@ -11,7 +11,7 @@ import numpy as np
 
 from analysis.io.assemble import finish
 from analysis.io.markers import count_labels
-from analysis.io.recording import Recording
+from analysis.io.recording import SIMULATED_DESCRIPTION, Recording
 
 _CODE = re.compile(r"((Stimulus|Response|Event|Optic)/[SRO]? *)?-?[0-9]{1,3}")  # too short to be a year
 _OUR_BREAKS = re.compile(
@@ -26,9 +26,10 @@ _OUR_WARNINGS = re.compile(
 class _Nameless(mne.io.BaseRaw):
     """Another recording's samples, read on demand, with nothing of its header but the channels and the rate."""
 
-    def __init__(self, source: mne.io.BaseRaw) -> None:
+    def __init__(self, source: mne.io.BaseRaw, simulated: bool) -> None:
         info = mne.create_info(source.ch_names, source.info["sfreq"], source.get_channel_types())
         info["bads"] = list(source.info["bads"])
+        info["description"] = SIMULATED_DESCRIPTION if simulated else None
         super().__init__(info, last_samps=[source.n_times - 1], raw_extras=[{"source": source}], verbose="ERROR")
 
     def _read_segment_file(
@@ -56,7 +57,7 @@ def anonymised(recording: Recording, subject: str, labels: Mapping[str, str], se
     return finish(
         replace(
             recording,
-            raw=_Nameless(recording.raw),
+            raw=_Nameless(recording.raw, recording.simulated),
             markers=[replace(marker, label=labels.get(marker.label, marker.label)) for marker in recording.markers],
             breaks=[
                 stretch if _OUR_BREAKS.fullmatch(stretch.reason) else replace(stretch, reason="marked as bad")

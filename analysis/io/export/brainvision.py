@@ -36,7 +36,7 @@ def _layout(recording: Recording) -> list[str]:
         f"SamplingInterval={1e6 / raw.info['sfreq']!r}",
         *("", "[Binary Infos]", "BinaryFormat=IEEE_FLOAT_32", "", "[Channel Infos]"),
         *(f"Ch{n + 1}={_escaped(name)},,1,{units[n]}" for n, name in enumerate(raw.ch_names)),
-        *("", "[Comment]", SIMULATED if samples.is_simulated(recording) else ""),
+        *("", "[Comment]", SIMULATED if recording.simulated else ""),
     ]
 
 

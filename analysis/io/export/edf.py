@@ -80,7 +80,7 @@ def _identification(recording: Recording, path: Path) -> dict[str, Any]:
         "patient": edfio.Patient(code=path.name.partition("_")[0]),
         "recording": edfio.Recording(
             startdate=started.date() if started else None,
-            equipment_code="SIMULATED" if samples.is_simulated(recording) else "X",
+            equipment_code="SIMULATED" if recording.simulated else "X",
         ),
         "starttime": started.time().replace(microsecond=0) if started else None,
     }

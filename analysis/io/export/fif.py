@@ -5,7 +5,6 @@ from pathlib import Path
 
 from analysis.io.assemble import place_electrodes
 from analysis.io.channels import ascii_name
-from analysis.io.export import samples
 from analysis.io.recording import Recording
 from analysis.progress import Progress
 from analysis.report.blocks import SIMULATED
@@ -18,7 +17,7 @@ _ID_TYPE = 31  # a version, then the computer's network address and the time, in
 def write_fif(recording: Recording, path: Path, progress: Progress) -> list[str]:
     progress(0, "Writing the samples")
     raw = place_electrodes(recording.raw)
-    if samples.is_simulated(recording):
+    if recording.simulated:
         raw.info["description"] = SIMULATED
     names = {name: ascii_name(name, index) for index, name in enumerate(raw.ch_names)}
     raw.rename_channels(names)

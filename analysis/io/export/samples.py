@@ -33,10 +33,6 @@ def started(recording: Recording) -> datetime | None:
         return None
 
 
-def is_simulated(recording: Recording) -> bool:
-    return bool(recording.session.get("source", {}).get("simulated"))
-
-
 def annotations(recording: Recording) -> list[tuple[float, float, str]]:
     """The onset, duration and one-line text of each marker and break that lies within the signal."""
     notes, first = recording.raw.annotations, recording.raw.first_time

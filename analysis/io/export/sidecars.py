@@ -84,7 +84,7 @@ def write_facts(recording: Recording, path: Path) -> None:
     file = sidecar(path, "eeg.json")
     content = json.loads(file.read_bytes()) if file.exists() else {"SamplingFrequency": recording.raw.info["sfreq"]}
     content["Manufacturer"] = "n/a"  # mne-bids takes the format's maker for the amplifier's
-    if samples.is_simulated(recording):
+    if recording.simulated:
         content["TaskDescription"] = SIMULATED
     content[OWN_KEY] = {
         "format": EXPORT_FORMAT,
@@ -98,4 +98,4 @@ def write_facts(recording: Recording, path: Path) -> None:
 
 
 def _write_json(path: Path, content: Mapping[str, Any]) -> None:
-    path.write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+    path.write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", encoding="utf-8", errors="replace")

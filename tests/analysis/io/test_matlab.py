@@ -29,13 +29,21 @@ def test_bare_arrays_ask_for_what_they_lack(tmp_path, noise, markers_of):
     assert recording.raw.ch_names == ["O1", "O2"] and markers_of(recording) == [(70, "1")]
 
 
-def test_version_7_3(tmp_path, noise):
+def test_version_7_3(tmp_path, noise, monkeypatch):
     with h5py.File(path := tmp_path / "a.mat", "w", userblock_size=512) as file:
         for name, value in {"y": noise(1000).T, "fs": [[250.0]]}.items():
             file.create_dataset(name, data=value).attrs["MATLAB_class"] = np.bytes_("double")
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
     np.testing.assert_allclose(load(path).raw.get_data().T, noise(1000) * 1e-6)
+    monkeypatch.setattr("analysis.io.matlab.MAX_VALUES", 3000)
+    with pytest.raises(InputError, match="holds 3,001 values"):
+        load(path)
+
+
+def test_a_lone_vector_is_the_signal_whatever_its_name(tmp_path, noise):
+    savemat(tmp_path / "a.mat", {"x": noise(1000, 1), "fs": 100})
+    assert load(tmp_path / "a.mat").raw.n_times == 1000
 
 
 def test_epochs_are_refused(tmp_path):

@@ -5,7 +5,10 @@ import numpy as np
 import pytest
 
 from analysis import InputError, read_recording
+from analysis.io.facts import facts_of
 from analysis.io.readers import ENDINGS, expand, load
+from analysis.io.recording import SIMULATED_DESCRIPTION
+from analysis.report.blocks import SIMULATED
 
 WRONG = {"empty": b"", "text": b"Dear diary,\nnothing here.\n", "noise": np.random.default_rng(0).bytes(5000)}
 
@@ -56,3 +59,16 @@ def test_a_muse_file_needs_no_heavy_import(tmp_path):
     script = "import sys; from analysis.io.readers import load; load(sys.argv[1]); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script, tmp_path], text=True).split()
     assert not {"pandas", "scipy.signal", "scipy.stats", "sklearn", "matplotlib", "pyxdf"} & set(modules)
+
+
+def test_a_name_may_begin_with_a_tilde(tmp_path, raw, monkeypatch):
+    raw.save(tmp_path / "~run-raw.fif", verbose="error")
+    monkeypatch.chdir(tmp_path)
+    assert load("~run-raw.fif").raw.n_times == raw.n_times
+
+
+@pytest.mark.parametrize("description", [SIMULATED, SIMULATED_DESCRIPTION, "Simulated driving", None])
+def test_our_simulated_fif_files_are_known_without_a_session(tmp_path, raw, description):
+    raw.info["description"] = description
+    raw.save(tmp_path / "a-raw.fif", verbose="error")
+    assert facts_of(load(tmp_path / "a-raw.fif"))["simulated"] == (description in (SIMULATED, SIMULATED_DESCRIPTION))

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -67,3 +68,16 @@ def test_events_have_a_row_a_trial_with_its_response(tmp_path):
         "correct": 1,
         "late_frames": 2,
     }
+
+
+def test_a_reader_that_holds_the_file_for_a_moment_does_not_stop_the_writer(tmp_path, session, monkeypatch):
+    replace, refusals = Path.replace, [PermissionError(13, "Access is denied")] * 3
+
+    def as_on_windows(draft, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    write_session(tmp_path, session)
+    assert read_session(tmp_path)["subject"] == session["subject"]

@@ -149,3 +149,25 @@ def test_a_column_of_text_is_offered_for_the_markers(table, markers_of):
     shown = "time,Fz,picture\n", lambda n, t, v: joined(t, v, "cat" * (n == 7)), 1, 500
     assert "not read: picture" in table(*shown).warnings[1]
     assert markers_of(table(*shown, options={"marker_column": "Picture"})) == [(7, "cat")]
+
+
+@pytest.mark.parametrize(
+    ("stated", "rate"),
+    [("2 kHz", 2000), ("2.5e2", 250), ("512,5 Hz", 512.5), ("1 000 Hz", 1000), ("250, 3 channels", 250)],
+)
+def test_a_stated_rate_is_read_whole(table, stated, rate):
+    table(f"# Sampling rate: {stated}\nFz;Cz;Pz\n", lambda n, t, v: joined(v, by=";"), 3, rate)
+
+
+def test_a_stated_rate_that_is_ambiguous_is_asked_for(table):
+    with pytest.raises(InputError, match=r"file\.rate"):
+        table("# Sampling rate: 1,000 Hz\nFz,Cz,Pz\n", lambda n, t, v: joined(v), 3, 1000)
+
+
+def test_an_empty_column_of_times_is_passed_over(table):
+    table("time,Frontal,Temporal left\n", lambda n, t, v: joined("", v), 2, 250, options={"rate": 250})
+
+
+def test_empty_columns_of_samples_are_refused(table):
+    with pytest.raises(InputError, match="columns are empty"):
+        table("Index,EXG Channel 0,A,B\n", lambda n, t, v: joined(n, "", v), 2, 250, options={"rate": 250})

@@ -90,6 +90,14 @@ def test_a_file_that_grows_while_it_is_read_gives_the_chunks_that_were_whole_at_
     assert_as_pyxdf_reads(file, tmp_path / "whole.xdf")
 
 
+def test_a_stream_with_a_senseless_header_costs_no_other_stream(tmp_path):
+    write(path := tmp_path / "a.xdf", [("eeg", 40), ("text", 2)] * 5)
+    path.write_bytes(path.read_bytes().replace(b"<name>task", b"<name>a&b!"))
+    recording = load(path)
+    assert recording.raw.n_times == 200
+    assert "Stream 2 has a header that cannot be read" in recording.warnings[0]
+
+
 def test_the_loss_is_stated(tmp_path):
     ends = write(path := tmp_path / "a.xdf", [("eeg", 40)] * 5)
     path.write_bytes(path.read_bytes()[: ends[-2] + 17])

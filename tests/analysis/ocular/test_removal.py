@@ -115,3 +115,13 @@ def test_a_whole_recording_is_corrected_and_keeps_its_faults():
     assert np.array_equal(np.isnan(corrected.raw.get_data()), np.isnan(given.raw.get_data()))
     assert not corrected.raw.get_data("O1").any()
     assert correct_recordings([given], "reject", 128)[0][0] is given
+
+
+def test_runs_with_different_faulty_channels_are_shown_together():
+    runs = [recording(0), recording(1)]
+    runs[1].raw.apply_function(lambda values: 0 * values, picks="C3")
+    _, eyes = correct_recordings(runs, "pca", 128)
+    found = find(runs[0], eye_removal="reject")
+    eyes.show(found)
+    (maps,) = (block for block in found.default.sections[-1].blocks if "over the head" in getattr(block, "title", ""))
+    assert len(maps.plots[0].channels) == len(maps.plots[0].values) == 18
