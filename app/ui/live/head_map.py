@@ -27,6 +27,7 @@ _LOOKS = {
 _LEGEND_PIXELS = 104
 _LARGEST_DOT = 15.0
 _SMALLEST_LABELLED = 8.5
+_SMALLEST_TYPE = 7
 _FAULT_DOT, _MOST_GROWN = 12.0, 12
 
 
@@ -66,7 +67,6 @@ class HeadMap(QWidget):
             for name in [*(name for name in centres if name not in faulty), *faulty]:
                 # On a dense cap there is no room for names, but a few faults grow to show theirs.
                 size = max(radius, _FAULT_DOT) if name in faulty and len(faulty) <= _MOST_GROWN else radius
-                _use_type(painter, min(round(size * 0.8), 11))
                 _draw_dot(painter, centres[name], size, self.state_of(name), name * (size >= _SMALLEST_LABELLED))
             self._draw_legend(painter)
 
@@ -149,6 +149,16 @@ def _draw_dot(painter: QPainter, centre: QPointF, radius: float, state: str, nam
         for slope in (-1, 1):
             reach = QPointF(0.7, 0.7 * slope) * radius
             painter.drawLine(centre - reach, centre + reach)
-    painter.setPen(QColor(ink))
+    if name:
+        painter.setPen(QColor(ink))
+        _draw_name(painter, centre, radius, name[:5])
+
+
+def _draw_name(painter: QPainter, centre: QPointF, radius: float, name: str) -> None:
+    """In the largest type that fits the dot."""
+    for pixels in range(min(round(radius * 0.8), 11), _SMALLEST_TYPE - 1, -1):
+        _use_type(painter, pixels)
+        if painter.fontMetrics().horizontalAdvance(name) <= 2 * radius - 2:
+            break
     box = QRectF(centre.x() - 2 * radius, centre.y() - radius, 4 * radius, 2 * radius)
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name[:4])
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt5.QtCore import QLineF, QPointF, QRect, QRectF, pyqtSignal
-from PyQt5.QtGui import QColor, QFont, QPainter, QPixmap
+from PyQt5.QtCore import QLineF, QPointF, QRect, QRectF, Qt, pyqtSignal
+from PyQt5.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
 from app.ui import theme
 from app.ui.live.envelope import Envelope
@@ -15,7 +15,8 @@ from app.ui.live.plot import Plot
 
 _REACH = 5.0  # lanes; enough for a blink, which would look like a railed amplifier if it were cut off
 _FAULTY_REACH = 0.5  # a faulty channel keeps to its own lane
-_NAME_PIXELS = 13
+_NAME_PIXELS = 11
+_LONGEST_NAME = 14
 _BAND_PIXELS = 16  # above the traces, for the markers' names
 _TRACE = "#27496d"
 
@@ -46,10 +47,9 @@ class _Canvas(pg.GraphicsObject):
             text, colour = marker[1:]
             painter.setPen(QColor(colour))
             painter.drawLine(QLineF(x, 2, x, area.height()))
-            room = following - x - 4
-            if painter.fontMetrics().horizontalAdvance(text) > room:
-                text = text[:1] if room > 8 else ""
-            painter.drawText(QPointF(x + 3, 11), text)
+            room = round(min(following, area.width()) - x - 3)
+            fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+            painter.drawText(QPointF(x + 3, 11), fitting if fitting.strip("…") else text[: room > 8])
 
 
 class TracePlot(Plot):
@@ -73,8 +73,6 @@ class TracePlot(Plot):
 
     def set_channels(self, names: Sequence[str], seconds: float) -> None:
         self._names, self._seconds = names, seconds
-        widest = max((self.fontMetrics().horizontalAdvance(name[:14]) for name in names), default=0)
-        self.getAxis("left").setWidth(widest + 10)
         self._start_over()
 
     def set_scale(self, lane_uv: float) -> None:
@@ -113,9 +111,21 @@ class TracePlot(Plot):
         lane_pixels = max(size.height() - _BAND_PIXELS, 1) / (count + 0.5)
         self._lanes = (-0.75 - _BAND_PIXELS / lane_pixels, count - 0.25)
         self.setRange(xRange=(-self._seconds, 0), yRange=self._lanes, padding=0)
-        every = math.ceil(_NAME_PIXELS / lane_pixels)
-        self.getAxis("left").setTicks([[(lane, name[:14]) for lane, name in enumerate(self._names)][::every]])
+        self._name_lanes(lane_pixels)
         self.emptied.emit()
+
+    def _name_lanes(self, lane_pixels: float) -> None:
+        """Names that would touch take turns in two columns. Only if those are too few are some left out."""
+        metrics, axis = QFontMetrics(self.small_font), self.getAxis("left")
+        names = [name[:_LONGEST_NAME] for name in self._names]
+        widest = max(map(metrics.horizontalAdvance, names), default=0)
+        every = math.ceil(_NAME_PIXELS / lane_pixels)
+        if every == 2:
+            indent = "\N{NO-BREAK SPACE}" * math.ceil(widest / metrics.horizontalAdvance(" "))
+            names = [name + indent * (lane % 2 == 0) for lane, name in enumerate(names)]
+            every, widest = 1, max(map(metrics.horizontalAdvance, names), default=0)
+        axis.setTicks([list(enumerate(names))[::every]])
+        axis.setWidth(widest + 12)
 
     def _draw(self) -> None:
         if not len(self._envelope.columns):

@@ -98,3 +98,10 @@ def test_the_notch_removes_hum_chunk_by_chunk_and_survives_a_missing_value():
     shown = np.concatenate([notch(part) for part in np.array_split(samples, 37)])
     assert np.isnan(shown).sum() == 1
     assert shown[1000:].std() == pytest.approx(10 / np.sqrt(2), rel=0.02)
+
+
+def test_every_lane_is_named_where_the_names_would_touch(view, qtbot):
+    view.resize(1000, 600)
+    qtbot.waitUntil(lambda: view.plot.getViewBox().height() < 600)
+    (ticks,) = view.plot.getAxis("left")._tickLevels
+    assert [name.strip() for _, name in ticks] == view.feed.channels
