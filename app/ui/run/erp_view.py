@@ -13,7 +13,7 @@ from app.ui.bench import Bench
 from app.ui.card import Card
 from app.ui.form.fields import Choice
 from app.ui.live.plot import Plot
-from app.ui.run.running_average import START_S, STOP_S, RunningAverage
+from app.ui.run.running_average import MARGIN_S, START_S, STOP_S, RunningAverage
 from paradigms.registry import get_paradigm
 
 _PATIENCE_S = 3  # a trial whose samples have not all come by then lies in a gap
@@ -68,8 +68,8 @@ class ErpView(Card):
         self._seen += len(fresh)
         self._waiting += [marker for marker in fresh if marker.condition]
         newest = monitor.read(monitor.count - 1).times
-        while self._waiting and len(newest) and (past := newest[-1] - self._waiting[0].time - STOP_S) > 0:
-            epoch = monitor.epoch(self._waiting[0].time, START_S, STOP_S)
+        while self._waiting and len(newest) and (past := newest[-1] - self._waiting[0].time - STOP_S - MARGIN_S) > 0:
+            epoch = monitor.epoch(self._waiting[0].time, START_S - MARGIN_S, STOP_S + MARGIN_S)
             if epoch is None and past < _PATIENCE_S:
                 break
             marker = self._waiting.popleft()
