@@ -11,7 +11,7 @@ _SHORTCUTS = {
         "Ctrl+N": "New session",
         "Ctrl+O": "Open another program's recording",
         "Ctrl+0": "The study's sessions",
-        "Ctrl+1": "A session's first step; 2, 3 and 4 are the others",
+        "Ctrl+1": "Step 1 of a session; likewise 2, 3 and 4",
         "Ctrl+T": "Tools",
         "F1": "This list",
         "Ctrl+Q": "Quit",
@@ -21,6 +21,8 @@ _SHORTCUTS = {
         "Ctrl+Return": "Go on to the next step",
         "Ctrl+Up": "Larger traces",
         "Ctrl+Down": "Smaller traces",
+        "Ctrl+Shift+Up": "Harder feedback",
+        "Ctrl+Shift+Down": "Easier feedback",
         "Ctrl+P": "Pause or resume",
         "Ctrl+M": "Make a note",
         "Esc": "Abort, after a question",
@@ -41,7 +43,7 @@ class ShortcutsDialog(QDialog):
 
 def _group(place: str, shortcuts: dict[str, str]) -> QGridLayout:
     grid = QGridLayout()
-    grid.setColumnMinimumWidth(0, 90)
+    grid.setColumnMinimumWidth(0, 110)
     grid.setColumnStretch(1, 1)
     grid.setContentsMargins(0, 0, 0, 10)
     grid.addWidget(label(place, "heading"), 0, 0, 1, 2)

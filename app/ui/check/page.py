@@ -14,7 +14,7 @@ from app.ui.banner import Banner
 from app.ui.card import Card
 from app.ui.check.checklist_view import ChecklistView
 from app.ui.check.device_dialog import DeviceDialog
-from app.ui.controls import STRETCH, button, column, label, lay_out_page, row, scrolling
+from app.ui.controls import STRETCH, button, column, lay_out_page, row, scrolling
 from app.ui.live.advice_line import AdviceLine
 from app.ui.live.alarm_line import AlarmLine
 from app.ui.live.head_map import HeadMap
@@ -34,7 +34,7 @@ class CheckPage(QWidget):
         self._excused: set[str] = set()
         self.title, self.traces, self.head = SessionTitle("Signal check", bench), TraceView(bench), HeadMap(bench)
         self.advice, self.alarm, self.problem = AdviceLine(bench), AlarmLine(bench), Banner()
-        self.spectrum, self._checklist, self._status = SpectrumView(bench), ChecklistView(), label("", "muted")
+        self.spectrum, self._checklist, self._status = SpectrumView(bench), ChecklistView(), Banner()
         self.notes, self.override = NoteLine(bench), QCheckBox("Start despite the failed checks")
         self.override.setToolTip("The session notes which checks were overridden")
         self.start = button("Start the run  →", self._start, "primary", shortcut="Ctrl+Return")
@@ -53,7 +53,7 @@ class CheckPage(QWidget):
     def _lay_out(self, workspace: Workspace) -> None:
         electrodes = Card("Electrodes", self.head, grow=self.head)
         electrodes.header.addWidget(self.edit_device)
-        checks = scrolling(self._checklist)
+        checks = scrolling(self._status, self._checklist, gap=0)
         left = column(self.traces, Card("Spectrum", self.spectrum, grow=self.spectrum), gap=theme.GAP)
         right = column(electrodes, Card("Checklist", checks, grow=checks), gap=theme.GAP)
         body = row(left, right, gap=theme.GAP)
@@ -61,20 +61,20 @@ class CheckPage(QWidget):
             for place, share in enumerate(shares):
                 box.setStretch(place, share)
         back = button("←  Back", partial(workspace.show_page, "setup"))
-        footer = row(back, self.notes, self._status, self.override, self.start, gap=16)
+        footer = row(back, self.notes, self.override, self.start, gap=16)
         lay_out_page(self, row(self.title, STRETCH), self.alarm, self.problem, body, self.advice, footer, grow=body)
 
     def _follow_state(self) -> None:
         if self._bench.state in (State.CONNECTING, State.STARTING):
             self.problem.say("")
         if self._bench.state is State.CONNECTING:
-            self._status.setText("Connecting…")
+            self._status.say("Connecting…", "info")
             self._show_checks([])
         self._offer_start()
 
     def _follow_event(self, event: object) -> None:
         if isinstance(event, Waiting) and self._bench.state is State.CONNECTING:
-            self._status.setText(f"{event.message}…")
+            self._status.say(f"{event.message}…", "info")
 
     def _check(self) -> None:
         bench, monitor = self._bench, self._bench.monitor
@@ -112,10 +112,11 @@ class CheckPage(QWidget):
         self.start.setEnabled(checking and bool(self.checks) and self._failed() <= self._excused)
         self.edit_device.setEnabled(checking)
         if self._bench.state is not State.CONNECTING:
-            self._status.setText("Checking the signal…" if checking and not self.checks else "")
+            self._status.say("Checking the signal…" if checking and not self.checks else "", "info")
 
     def _start(self) -> None:
         self.start.setEnabled(False)
+        self.notes.submit()
         self._bench.controller.start([asdict(check) for check in self.checks], overridden=bool(self._failed()))
 
     def _edit_device(self) -> None:

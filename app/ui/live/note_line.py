@@ -4,7 +4,8 @@ from datetime import datetime
 
 from PyQt5.QtWidgets import QLineEdit
 
-from app.session.events import State
+from app.session.events import Finished, State
+from app.study import add_note
 from app.ui.bench import Bench
 from app.ui.controls import shortcut
 
@@ -12,16 +13,19 @@ _INVITATION = "Type a note and press Return; it is stored with the time (Ctrl+M)
 
 
 class NoteLine(QLineEdit):
+    """What is still being typed when the session ends goes into that session, and never into the next."""
+
     def __init__(self, bench: Bench) -> None:
         super().__init__()
         self._bench = bench
         self.setMaxLength(2000)
-        self.returnPressed.connect(self._add)
+        self.returnPressed.connect(self.submit)
         shortcut(self, "Ctrl+M", self.setFocus)
         bench.state_changed.connect(self._follow_state)
+        bench.happened.connect(self._follow_event)
         self._follow_state()
 
-    def _add(self) -> None:
+    def submit(self) -> None:
         if text := self.text().strip():
             self._bench.controller.add_note(text)
             self.clear()
@@ -31,3 +35,9 @@ class NoteLine(QLineEdit):
         self.setEnabled(self._bench.state in (State.CHECKING, State.RUNNING, State.PAUSED))
         if not self.isEnabled():
             self.setPlaceholderText(_INVITATION)
+        if self._bench.state is State.IDLE:
+            self.clear()
+
+    def _follow_event(self, event: object) -> None:
+        if isinstance(event, Finished) and (text := self.text().strip()):
+            add_note(event.folder, text)

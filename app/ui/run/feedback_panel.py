@@ -30,8 +30,8 @@ class FeedbackPanel(Card):
         self._readings: deque[tuple[float, float, float, float]] = deque()  # time, value, threshold, rewarded value
         self._rewards: deque[bool] = deque(maxlen=_SHARE_UPDATES)
         self.plot, self.state, self.share = Plot("Seconds ago"), label("Waiting for the baseline"), label("", "muted")
-        self.easier = button("Easier", partial(self._move, 1 / STEP), shortcut="Ctrl+Down")
-        self.harder = button("Harder", partial(self._move, STEP), shortcut="Ctrl+Up")
+        self.easier = button("Easier", partial(self._move, 1 / STEP), shortcut="Ctrl+Shift+Down")
+        self.harder = button("Harder", partial(self._move, STEP), shortcut="Ctrl+Shift+Up")
         self.adapt = QCheckBox("Adapt by itself")
         self.adapt.clicked.connect(lambda on: bench.controller.tell_task("threshold", adapt=on))
         for control in (self.easier, self.harder):

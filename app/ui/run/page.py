@@ -53,8 +53,13 @@ class RunPage(QWidget):
         bench.state_changed.connect(self._follow_state)
         bench.happened.connect(self._follow_event)
         self._follow_state()
+        if bench.state in (State.RUNNING, State.PAUSED):  # the run began before this page was built
+            self._begin()
 
     def shut_down(self) -> None:
+        self._remove_panel()
+
+    def _remove_panel(self) -> None:
         if self.panel:
             getattr(self.panel, "shut_down", lambda: None)()
             self.panel.deleteLater()
@@ -96,12 +101,12 @@ class RunPage(QWidget):
         self.bar.reset()
         self.remaining.clear()
         self.preview.show_words("A replay shows nothing" if plan.is_replay else "")
-        self.shut_down()
+        self._remove_panel()
         if name := RUN_PANELS.get(plan.paradigm):
             import_in_background(self, partial(resolve_name, name), self._add_panel, self._workspace.problem.emit)
 
     def _add_panel(self, kind: Any) -> None:
-        self.shut_down()
+        self._remove_panel()
         self.panel = kind(self._bench)
         self._left.insertWidget(1, self.panel)
 
@@ -120,8 +125,11 @@ class RunPage(QWidget):
                 self.preview.show_words("The task has ended")
 
     def _pause_or_resume(self) -> None:
-        controller = self._bench.controller
-        (controller.resume if self._bench.state is State.PAUSED else controller.pause)()
+        if self._bench.state is State.PAUSED:
+            self._bench.controller.resume()
+        else:
+            self._bench.controller.pause()
+            self.status.setText("Pausing after this trial…")
 
     def _finish_early(self) -> None:
         if confirm(self, "Finish early?", "The remaining trials are skipped, and the task shows its ending.", "Finish"):
