@@ -47,6 +47,11 @@ def button(text: str, pressed: Callable[[], object], role: str = "", *, shortcut
     return made
 
 
+def explained(control: QWidget, explanation: str) -> QVBoxLayout:
+    """A control or its name, with its help beneath."""
+    return column(control, label(explanation, "muted", wrap=True), gap=2)
+
+
 def as_slot(action: Callable[[], object]) -> Callable[[], None]:
     """Takes none of a signal's arguments, and returns nothing to Qt."""
 

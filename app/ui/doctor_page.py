@@ -22,10 +22,8 @@ class DoctorPage(QWidget):
         self._card = Card("", self._list)
         self._copy = button("Copy as text", self._copy_findings)
         self._again = button("Check again", self.check, "primary", shortcut="Ctrl+Return")
-        header, body = (
-            row(label("Check installation", "title"), STRETCH, self._copy, self._again),
-            scrolling(self._card),
-        )
+        header = row(label("Check installation", "title"), STRETCH, self._copy, self._again)
+        body = scrolling(self._card)
         lay_out_page(self, header, self.verdict, self._bar, body, grow=body)
         self._job.progress.connect(lambda share, doing: self._bar.setValue(round(100 * share)))
         self._job.finished.connect(self._show_findings)
@@ -44,7 +42,9 @@ class DoctorPage(QWidget):
     def _show_findings(self, found: list[dict[str, Any]]) -> None:
         self.findings = [Finding(**fields) for fields in found]
         self._list.show_checks([Check(one.part, one.state, f"{one.words}\n{one.fix}".strip()) for one in self.findings])
-        self._end(conclusion(self.findings), "bad" if any(one.state == "failed" for one in self.findings) else "good")
+        states = {one.state for one in self.findings}
+        tone = "bad" if "failed" in states else "warning" if "warning" in states else "good"
+        self._end(conclusion(self.findings), tone)
 
     def _end(self, message: str, tone: str = "bad") -> None:
         self._job.shut_down()

@@ -20,6 +20,8 @@ class SideBar(QFrame):
         super().__init__()
         self.setObjectName("sideBar")
         self.setFixedWidth(204)
+        # A control that is disabled passes the focus on. It ends here, or the first page's button would light up.
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.buttons: dict[str, QPushButton] = {}
         self._state = Banner()
         logo = QLabel()

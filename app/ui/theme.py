@@ -37,7 +37,6 @@ QToolTip {{ background: {INK}; color: white; border: none; padding: 5px; }}
 QScrollArea, QScrollArea > QWidget > QWidget#content {{ background: transparent; border: none; }}
 QLabel[role=title] {{ font-size: 20px; font-weight: 600; }}
 QLabel[role=heading] {{ font-size: 14px; font-weight: 600; }}
-QLabel[role=figure] {{ font-size: 22px; font-weight: 600; }}
 QLabel[role=muted] {{ color: {MUTED}; font-size: 12px; }}
 QLabel[role=error] {{ color: {BAD}; font-size: 12px; }}
 QLabel[role=badge] {{ background: #ffc85c; color: #4a3000; border-radius: 4px; padding: 3px 8px;
@@ -73,7 +72,8 @@ QLineEdit:focus, QComboBox:focus, QAbstractSpinBox:focus, QPlainTextEdit:focus {
 QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled {{ background: {BACKGROUND}; }}
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0 4px; }}
 QComboBox {{ combobox-popup: 0; }}
-QComboBox[role=quiet] {{ font-size: 12px; padding: 3px 0 3px 7px; border-color: {BORDER}; }}
+QComboBox QListView {{ border-color: #9aa6b4; border-radius: 0; }}
+QComboBox[role=quiet] {{ font-size: 12px; padding: 3px 2px 3px 6px; border-color: {BORDER}; }}
 QComboBox::drop-down {{ border: none; width: 22px; }}
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{_picture("down")}"); width: 11px; height: 11px; }}
 QAbstractSpinBox::up-arrow {{ image: url("{_picture("up")}"); width: 11px; height: 11px; }}
@@ -83,6 +83,8 @@ QCheckBox::indicator, QAbstractItemView::indicator {{ width: 15px; height: 15px;
 QCheckBox::indicator:focus {{ border-color: {ACCENT}; }}
 QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT};
     image: url("{_picture("tick")}"); }}
+QCheckBox::indicator:checked:disabled {{ background: #b4bfcc; border-color: #b4bfcc; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 
 QListView, QTableView, QTreeView {{ background: {SURFACE}; border: 1px solid {BORDER}; border-radius: 6px;
     gridline-color: #edf0f4; selection-background-color: {ACCENT_TINT}; selection-color: {INK}; outline: none; }}

@@ -12,13 +12,14 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QWheelEvent
-from PyQt5.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit
+from PyQt5.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QStyledItemDelegate
 
 from app.ui.controls import STRETCH, button, column, row
 from app.ui.form.editor import Editor
 from paradigms.translations import latin_digits
 
 _WORDS = {None: "Not set", True: "Yes", False: "No", "en": "English", "fa": "Persian (فارسی)"}
+_WORDS |= {"theta_beta": "theta/beta", "alpha_beta": "alpha/beta"}
 
 
 class Choice(QComboBox):
@@ -28,6 +29,7 @@ class Choice(QComboBox):
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the usual one ignores the style sheet's padding
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         if event:

@@ -7,14 +7,27 @@ from app.acquisition import lsl
 from app.acquisition.streams import Stream
 from app.session.controller import RecordingOptions
 from app.ui.banner import Banner
-from app.ui.controls import column, label
+from app.ui.controls import column, explained, label
 from app.ui.setup.source_picker import SourcePicker
 
 _FURTHER = "Tick any LSL streams to record beside the EEG, such as an eye tracker or a trigger box."
 _NETWORK = (
     "Needed when the amplifier's program or the task runs on another computer. Otherwise no data leaves this one."
 )
-_TASK_PC = "To show the task on another computer, run “evokelab task-pc” there and type the code that it prints."
+_TASK_PC = "To show the task on another computer, open “Second computer” there and type its code here."
+
+
+class PairingField(QWidget):
+    """The code of the computer that shows the task."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.line = QLineEdit()
+        self.line.setPlaceholderText("Pairing code; empty for this computer")
+        self.setLayout(column(explained(label("The task's computer"), _TASK_PC), self.line, gap=4))
+
+    def code(self) -> str:
+        return self.line.text().strip()
 
 
 class ConnectionsForm(QWidget):
@@ -24,23 +37,22 @@ class ConnectionsForm(QWidget):
         super().__init__()
         self._source = source
         self._listed: list[Stream] = []
-        self.further, self.task_pc, self._restart = QListWidget(), QLineEdit(), Banner()
+        self.further, self.task_pc, self._restart = QListWidget(), PairingField(), Banner()
         self._none = label("No other stream is in reach.", "info")
         self.network = QCheckBox("Seek streams on the lab network too")
         self._network_in_use = lsl.lab_network_in_use()
         self.network.setChecked(lsl.lab_network_saved())
         self.further.setFixedHeight(130)
-        self.task_pc.setPlaceholderText("Pairing code; empty for this computer")
         self.setLayout(
             column(
-                column(label("Further streams"), label(_FURTHER, "muted", wrap=True), self.further, self._none, gap=4),
-                column(self.network, label(_NETWORK, "muted", wrap=True), self._restart, gap=4),
-                column(label("The task's computer"), label(_TASK_PC, "muted", wrap=True), self.task_pc, gap=4),
+                column(explained(label("Further streams"), _FURTHER), self.further, self._none, gap=4),
+                column(explained(self.network, _NETWORK), self._restart, gap=4),
+                self.task_pc,
                 gap=20,
             )
         )
         self.further.itemChanged.connect(self.changed)
-        self.task_pc.textChanged.connect(self.changed)
+        self.task_pc.line.textChanged.connect(self.changed)
         self.network.toggled.connect(self._switch_network)
         source.streams_changed.connect(self._list)
         source.changed.connect(self._list)
@@ -48,7 +60,7 @@ class ConnectionsForm(QWidget):
 
     def options(self) -> RecordingOptions:
         speed = self._source.replay.speed.currentData() if self._source.kind == "replay" else 1
-        return RecordingOptions(tuple(stream.uid for stream in self._ticked()), speed, self.task_pc.text().strip())
+        return RecordingOptions(tuple(stream.uid for stream in self._ticked()), speed, self.task_pc.code())
 
     def _ticked(self) -> list[Stream]:
         items = (self.further.item(row) for row in range(len(self._listed)))

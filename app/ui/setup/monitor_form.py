@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from pydantic import BaseModel
 from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QInputDialog, QWidget
 
@@ -37,6 +38,9 @@ class MonitorForm(QWidget):
 
     def values(self) -> dict[str, Any]:
         return self.form.values()
+
+    def model(self) -> BaseModel | None:
+        return self.form.model()
 
     def set_values(self, values: dict[str, Any]) -> None:
         self.form.set_values(self._workspace.rig.profile.display.model_dump() | values)

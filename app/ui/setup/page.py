@@ -45,15 +45,18 @@ class SetupPage(QWidget):
         self._workspace, self._bench = workspace, workspace.bench
         self._when_loaded: list[Callable[[], object]] = []
         self._subjects: list[str] = []
+        self._source_kind = ""
         self.subject, self.paradigm = QLineEdit(), Choice()
         self.auto = QCheckBox("Go on from instructions without a key press")
-        self.small = QCheckBox("Show the task in a small window")
+        self.small = QCheckBox("Show the task in a small window, not in full screen")
+        self.auto.setToolTip("Otherwise each screen of instructions waits for the participant's space bar")
+        self.small.setToolTip("For a simulation on one monitor. It takes the place of “Full screen” under Display")
         self.small.setChecked(len(QGuiApplication.screens()) == 1)
         self._earlier, self._summary = label("", "muted", wrap=True), label("", "muted", wrap=True)
         self._length, self.demo = label("", "muted"), button("Use the short demo", self._load_demo, "link")
         self.source, self.settings = SourcePicker(workspace), SettingsTabs(workspace)
         self.connections = ConnectionsForm(self.source)
-        self.banner = Banner()
+        self.banner, self._locked = Banner(), Banner()
         self.proceed = button("Check the signal  →", self._proceed, "primary", shortcut="Ctrl+Return")
         self._lay_out()
         self._connect()
@@ -103,7 +106,8 @@ class SetupPage(QWidget):
         choices.setFixedWidth(410)
         self._body = holding(row(choices, self.settings, gap=theme.GAP - 4))
         footer = row(STRETCH, self._length, self.demo, self.proceed, gap=16)
-        lay_out_page(self, label("Participant and task", "title"), self._body, self.banner, footer, grow=self._body)
+        title = label("Participant and task", "title")
+        lay_out_page(self, title, self._locked, self._body, self.banner, footer, grow=self._body)
 
     def _connect(self) -> None:
         self.paradigm.currentIndexChanged.connect(self._choose_paradigm)
@@ -139,7 +143,9 @@ class SetupPage(QWidget):
         self.settings.offer("display", kind != "replay")
         self.auto.setVisible(kind != "replay")
         self.small.setVisible(kind == "simulator")
-        self.auto.setChecked(kind == "simulator")  # nobody is there to press the space bar
+        if kind != self._source_kind:
+            self._source_kind = kind
+            self.auto.setChecked(kind == "simulator")  # nobody is there to press the space bar
         self._edited()
 
     def _load_demo(self) -> None:
@@ -153,7 +159,7 @@ class SetupPage(QWidget):
 
     def _count_earlier(self) -> None:
         earlier = self._subjects.count(self.subject.text().strip())
-        known = f"This id has {earlier} earlier session{'s' * (earlier != 1)}. The new one is saved beside them."
+        known = f"This id has {earlier} session{'s' * (earlier != 1)}. The next gets a folder of its own."
         self._earlier.setText(known if earlier else "Each session gets a new folder; none is ever overwritten.")
 
     def _edited(self) -> None:
@@ -213,8 +219,11 @@ class SetupPage(QWidget):
         )
 
     def _follow_state(self) -> None:
-        self._body.setEnabled(not self._bench.busy)
-        self.proceed.setEnabled(not self._bench.busy)
+        for control in (self._body, self.demo, self.proceed):
+            control.setEnabled(not self._bench.busy)
+        self._locked.say(
+            "A session is being recorded. These settings can be changed after it." * self._bench.busy, "info"
+        )
 
     def _follow_event(self, event: object) -> None:
         if isinstance(event, Finished):

@@ -39,7 +39,10 @@ class ReplayPicker(QWidget):
         self._job = Job(self)
         self._job.finished.connect(self._show)
         self._job.failed.connect(self._refuse)
-        self.setLayout(column(row(self.path, button("…", self._browse), self.speed, gap=4), self._note, self.mapping))
+        browse = button("…", self._browse)
+        browse.setToolTip("Choose a recording")
+        self.setLayout(column(row(self.path, browse, self.speed, gap=4), self._note, self.mapping))
+        self._note.say("The file is played as if it were live, and its markers take the place of the task.", "info")
 
     def open(self, path: str) -> None:
         if path and path != self._asked:
@@ -60,7 +63,7 @@ class ReplayPicker(QWidget):
 
     def spec(self) -> str:
         self.open(self.path.text().strip())
-        if not self._readable:
+        if not (self._readable and self.path.text().strip()):
             raise InputError("The file is still being read." if self._job.running else "Choose a recording to replay.")
         return f"replay:{Path(self._readable).expanduser().resolve()}"
 

@@ -70,14 +70,17 @@ class SettingsTabs(Card):
 
     def offer(self, group: str, offered: bool) -> None:
         """Hide a group that the chosen source makes no use of."""
+        shown = self.tabs.currentIndex()
         self.tabs.setTabVisible(list(self._slots).index(group), offered)
+        if self.tabs.isTabVisible(shown):  # Qt turns to the hidden tab's neighbour, whichever was in front
+            self.tabs.setCurrentIndex(shown)
 
     def values(self) -> settings.Groups:
         """Raises InputError, with the wrong tab in front."""
         groups = {}
         for index, group in enumerate(self._slots):
-            if not self.tabs.isTabVisible(index) and not getattr(self.form(group), "form", self.form(group)).model():
-                self.form(group).set_values({})
+            if not self.tabs.isTabVisible(index) and not self.form(group).model():
+                self.form(group).set_values({})  # an error that cannot be seen must not stop the session
             try:
                 groups[group] = self.form(group).values()
             except InputError:
@@ -135,4 +138,4 @@ class SettingsTabs(Card):
     def _ask_to_save(self) -> None:
         suggested = str(self._workspace.study / f"{self._paradigm}.toml")
         if name := QFileDialog.getSaveFileName(self, "Save as a preset", suggested, _PRESET_FILES)[0]:
-            self.save_preset(Path(name))
+            self.save_preset(Path(name if name.lower().endswith(".toml") else f"{name}.toml"))

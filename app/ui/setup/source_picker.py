@@ -161,7 +161,7 @@ class SourcePicker(QWidget):
             return (gone, "bad") if self._is_gone() else (found, "good")
         if self.kind != "simulator":
             return "", "info"
-        found = "LSL streams are listed above." if self._signals() else "No LSL stream is found; still looking."
+        found = "The list has LSL streams too." if self._signals() else "No LSL stream is found; still looking."
         return f"{found} {self._simulator_note}", "info"
 
 

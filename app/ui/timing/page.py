@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from PyQt5.QtWidgets import QLineEdit
-
 from analysis.errors import InputError
 from app.timing.settings import TimingSettings
 from app.ui import theme
 from app.ui.banner import Banner
 from app.ui.card import Card
 from app.ui.controls import holding, row, scrolling
+from app.ui.setup.connections_form import PairingField
 from app.ui.setup.monitor_form import MonitorForm
 from app.ui.setup.source_picker import SourcePicker
 from app.ui.timing.calibration_list import CalibrationList
@@ -18,7 +17,8 @@ from app.ui.workspace import Workspace
 
 _PURPOSE = (
     "Light reaches the eye, and the signal the computer, some time after a marker. To measure this lag, tape a "
-    "photodiode to a corner of the participant's monitor and wire it to a spare input of the amplifier."
+    "photodiode to a corner of the participant's monitor and wire it to a spare input of the amplifier. The screen "
+    "goes black while the corner flashes; Escape stops the test."
 )
 _WITH_SIMULATOR = "The simulator has a virtual photodiode, so the test can be tried without one."
 
@@ -29,10 +29,11 @@ class TimingPage(ToolPage):
         self._workspace = workspace
         self.source, self.problem = SourcePicker(workspace, replay=False, simulator_note=_WITH_SIMULATOR), Banner()
         self.monitor, self.calibrations = MonitorForm(workspace, hidden=["photodiode"]), CalibrationList(workspace)
-        self.task_pc = QLineEdit()
-        self.task_pc.setPlaceholderText("Pairing code of a second computer that is to flash; empty for this one")
-        left = scrolling(Card("Amplifier", self.source, self.problem), Card("Test", self.form), gap=theme.GAP)
-        right = scrolling(self.calibrations, Card("Monitor", self.monitor, self.task_pc), gap=theme.GAP)
+        self.task_pc = PairingField()
+        left = scrolling(
+            Card("Amplifier", self.source, self.problem), Card("Test", self.form), self.calibrations, gap=theme.GAP
+        )
+        right = scrolling(Card("Monitor", self.monitor, self.task_pc), gap=theme.GAP)
         self._stack.removeWidget(self._stack.widget(0))
         self._stack.insertWidget(0, holding(row(left, right, gap=theme.GAP - 4)))
         self.area.ended.connect(workspace.reload_rig)
@@ -40,7 +41,7 @@ class TimingPage(ToolPage):
 
     def arguments(self) -> dict[str, Any]:
         self.problem.say("")
-        arguments = {**super().arguments(), "display": self.monitor.values(), "task_pc": self.task_pc.text().strip()}
+        arguments = {**super().arguments(), "display": self.monitor.values(), "task_pc": self.task_pc.code()}
         try:
             if self._workspace.bench.busy:
                 raise InputError("A session is being recorded. Measure the timing after it.")

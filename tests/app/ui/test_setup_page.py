@@ -113,3 +113,11 @@ def test_a_replay_goes_from_its_markers_to_results(window, setup_page, wait, tmp
     wait(lambda: window.pages["results"].results)
     counts = window.pages["results"].results["conditions"]
     assert (counts["target"]["presented"], counts["nontarget"]["presented"]) == (10, 37)
+
+
+def test_another_source_leaves_the_tab_and_the_users_ticks_alone(setup_page):
+    setup_page.source.choose("brainflow")
+    assert setup_page.settings.tabs.currentIndex() == 0
+    setup_page.auto.setChecked(True)
+    setup_page.source.board.changed.emit()
+    assert setup_page.auto.isChecked()
