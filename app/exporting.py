@@ -3,9 +3,10 @@
 import re
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from analysis import engine
 from analysis.errors import InputError
 from analysis.io.assemble import finish
 from analysis.io.export import anonymous, findings, folder, signals
-from analysis.io.export.options import FORMATS, NEED_ANALYSIS, ExportOptions
+from analysis.io.export.options import FORMATS, NEED_ANALYSIS, ExportOptions, Format
 from analysis.io.markers import count_labels
 from analysis.io.readers import ReadOptions
 from analysis.io.recording import Recording
@@ -26,7 +27,7 @@ from analysis.settings import checked
 from app.settings import models
 from paradigms.registry import PARADIGMS, get_paradigm
 
-_ANNOTATING = ("original_markers", "behaviour_table")
+_SLOWER = {"tables": 4, "figures": 12}  # than writing the signal; for the progress bar
 
 
 @dataclass(frozen=True)
@@ -64,18 +65,22 @@ def export(
             (copy := draft / path.relative_to(root)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, copy)
         results = None
-        for index, (kind, place) in enumerate(places.items()):
-            share = _titled(
-                part(part(progress, 0.1, 1), index / len(places), (index + 1) / len(places)), FORMATS[kind][0]
-            )
-            (draft / place).mkdir(exist_ok=True)
-            if kind in NEED_ANALYSIS:
-                results = results or _analyse(recordings, request, chosen, draft, part(share, 0, 0.6))
-                write = findings.write_tables if kind == "tables" else findings.write_figures
-                write(results, str(name), draft / place, part(share, 0.6, 1))
-            else:
-                notes += signals.write_runs(recordings, kind, name, draft / place, share)
+        for kind, share in _shares(chosen.formats, part(progress, 0.1, 1)):
+            (place := draft / places[kind]).mkdir(exist_ok=True)
+            if kind not in NEED_ANALYSIS:
+                notes += signals.write_runs(recordings, kind, name, place, share)
+                continue
+            if results is None:
+                results, share = _analyse(recordings, request, chosen, draft, part(share, 0, 0.6)), part(share, 0.6, 1)
+            write = findings.write_tables if kind == "tables" else findings.write_figures
+            write(results, str(name), place, share)
         return Exported(str(name), folder.move_into_place(draft, root, lists), list(dict.fromkeys(notes)))
+
+
+def _shares(formats: Sequence[Format], progress: Progress) -> Iterator[tuple[Format, Progress]]:
+    ends = [0, *accumulate(_SLOWER.get(kind, 1) for kind in formats)]
+    for kind, (begin, end) in zip(formats, pairwise(ends), strict=True):
+        yield kind, _titled(part(progress, begin / ends[-1], end / ends[-1]), FORMATS[kind][0])
 
 
 def _titled(progress: Progress, title: str) -> Progress:
@@ -93,7 +98,7 @@ def _note_request(recordings: list[Recording], request: Mapping[str, Any], neede
     annotated = pipeline.annotate(recordings, checked(pipeline.settings, settings))
     if count_labels(annotated) != count_labels(recordings):  # the new markers are exported, and need no table again
         recordings[:] = map(finish, annotated)
-        settings = {name: value for name, value in settings.items() if name not in _ANNOTATING}
+        settings = {name: value for name, value in settings.items() if name not in pipeline.annotating_settings}
     conditions: dict[str, list[str]] = {}
     with suppress(*([] if asked else [InputError])):  # a signal can be exported before its markers are understood
         labels, guessed = choose_conditions(pipeline, recordings, asked)

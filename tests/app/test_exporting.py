@@ -257,3 +257,16 @@ def test_public_runs_keep_their_verdict(real_data, tmp_path):
     assert again.conditions == first.conditions and again.warnings == first.warnings
     assert again.methods["default"]["auc"] == pytest.approx(first.methods["default"]["auc"], abs=1e-4)
     assert leaks(tmp_path, ["2017-02-04", "20170204", "subject1"]) == []
+
+
+def test_markers_from_a_behavioural_table_are_exported_and_need_it_no_more(tmp_path):
+    signal = np.random.default_rng(0).normal(0, 1e-5, (2, 2000))
+    raw = mne.io.RawArray(signal, mne.create_info(["P7", "P8"], 100, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([2, 6, 10, 14], 0, "Stimulus/S 11"))
+    raw.export(header := tmp_path / "sub1.vhdr", verbose="error")
+    (tmp_path / "sub1_behaviour.csv").write_text("category,correct\n" + "face,1\ncar,1\n" * 2)
+    request = {"paths": [header], "paradigm": "facecar", "settings": {"original_markers": True, "reject_uv": 90}}
+    export(request, tmp_path / "out", {"formats": ["fif"]})
+    again = load(next((tmp_path / "out").glob("*.fif")))
+    assert [marker.label for marker in again.markers] == ["stimulus/face", "stimulus/car"] * 2
+    assert again.session["settings"]["analysis"] == {"reject_uv": 90}
