@@ -39,7 +39,12 @@ With no hardware, try:
 
 
 def _build() -> typer.Typer:
-    cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    cli = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
 
     @cli.callback(invoke_without_command=True, epilog=_FIRST_STEPS)
     def window(

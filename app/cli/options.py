@@ -38,8 +38,9 @@ MethodOption = Annotated[
     list[str] | None,
     typer.Option(
         "--method",
-        metavar="NAME|all",
-        help="A method to run beside the default. `evokelab settings PARADIGM` lists them.",
+        metavar="NAME[,NAME]|all",
+        callback=lambda given: given and [name.strip() for names in given for name in names.split(",")],
+        help="Methods to run beside the default. `evokelab settings PARADIGM` lists them.",
     ),
 ]
 SeedOption = Annotated[

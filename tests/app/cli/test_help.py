@@ -13,7 +13,7 @@ from app.stimuli import StimulusSettings
 def test_help_is_whole_and_shows_no_python_types(evokelab):
     assert "...\n" not in evokelab("--help")[1].partition("Commands:")[2]
     for command in COMMANDS:
-        status, printed, _ = evokelab(command, "--help")
+        status, printed, _ = evokelab(command, "-h")
         assert status == 0 and not re.search(r"<(str|path|list)|[{}]|\[\[|\d{12}", printed), printed
 
 
@@ -25,6 +25,11 @@ def test_a_tools_listed_defaults_can_be_given_to_set(evokelab, command, model):
     listed = [line for line in evokelab(command, "--settings")[1].splitlines() if not line.startswith(" ")]
     assert len(listed) == len(model.model_fields)
     assert model(**overridden(model, listed)) == model()
+
+
+def test_methods_may_be_listed_with_commas(evokelab, oddball_session):
+    status, _, said = evokelab("analyze", oddball_session, "--method", "swlda, nonsense", "--out", "results")
+    assert status == 2 and "no method named 'nonsense'" in said
 
 
 def test_settings_redirected_in_a_windows_code_page_read_back(evokelab, monkeypatch, tmp_path):
