@@ -14,7 +14,10 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidat
 def _to_json(values: np.ndarray) -> Any:
     finite = np.isfinite(values)
     largest = np.abs(values[finite]).max(initial=0) or 1
-    rounded = np.round(values, 6 - int(np.ceil(np.log10(largest))))
+    decimals = 6 - int(np.ceil(np.log10(largest)))
+    if (smallest := values[finite].min(initial=largest)) > 0:  # they may be drawn on a log scale
+        decimals = max(decimals, min(2 - int(np.floor(np.log10(smallest))), decimals + 12))
+    rounded = np.round(values, decimals)
     return np.where(finite, rounded.astype(object), np.array(None)).tolist()
 
 
@@ -210,6 +213,12 @@ class Document(_Data):
     banner: Banner | None = None
     simulated: bool = False
     sections: list[Section]
+
+    def identity(self) -> list[str]:
+        """What tells this report from others: whom or what it is about, its title, and its date."""
+        facts = dict(self.facts)
+        about = next((facts[name] for name in ("Participant", "Recording", "Cohort") if name in facts), "")
+        return list(filter(None, [about, self.title, facts.get("Recorded")]))
 
     def figures(self) -> list[Figure]:
         """Every figure, with all of a gallery's."""

@@ -13,32 +13,34 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
-from matplotlib.figure import Figure as Canvas
 
 from analysis.report import plots
 from analysis.report.blocks import BarPlot, Figure, Heatmap, LinePlot, Plot, ScalpPlot
 from analysis.report.scalp import draw_scalp, placed_or_bars
-from analysis.report.style import INK, MUTED
+from analysis.report.sheet import TICK_STEPS, Sheet, names_are_crowded
+from analysis.report.style import FONT_POINTS, INK, LETTER, MUTED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.cm import ScalarMappable
+    from matplotlib.figure import Figure as Canvas
 
+_Framed = LinePlot | BarPlot | Heatmap
 PAGE_INCHES = 8.4
-_LETTER = 0.068  # inches
 _COLOUR_BAR = 0.8
 _STYLE: dict[Any, Any] = {
-    "font.size": 8.5,
+    "font.size": FONT_POINTS,
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "evokelab",
-    "axes.titlesize": 9.5,
-    "axes.titley": 1.0,
+    "image.composite_image": False,
+    "axes.formatter.useoffset": False,
+    "axes.titley": 1.0,  # spares a search for the title's place
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": MUTED,
     "lines.linewidth": 1.4,
-    **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), INK),
+    "text.color": INK,
 }
 _drawing = threading.Lock()  # matplotlib's style is global
 
@@ -80,30 +82,36 @@ def _draw(figure: Figure, inches: float, dpi: float) -> Canvas:
     legends = [names for plot in shown if (names := _legend_of(plot))]
     fullest = max([[], *legends], key=len)
     one_legend = fullest if all(set(names) <= set(fullest) for names in legends) else []
-    per_row = max(1, int(inches / (max(map(len, one_legend), default=0) * _LETTER + 0.6)))
+    per_row = max(1, int(inches / (max(map(len, one_legend), default=0) * LETTER + 0.6)))
     rows = -(-len(shown) // columns)
-    canvas = Canvas((inches, rows * cell.height + -(-len(one_legend) // per_row) * 0.22 + 0.04), dpi)
+    sheet = Sheet(inches, rows * cell.height + -(-len(one_legend) // per_row) * 0.22 + 0.04, dpi)
     indent = (room - columns * cell.width) / 2
+    width, height = cell.width - cell.left - cell.right, cell.height - cell.top - cell.bottom
 
-    all_axes, scale = [], None
+    framed: list[tuple[Axes, _Framed]] = []
     for index, plot in enumerate(shown):
         row, column = divmod(index, columns)
         x, y = indent + column * cell.width + cell.left, (rows - 1 - row) * cell.height + cell.bottom
-        width, height = cell.width - cell.left - cell.right, cell.height - cell.top - cell.bottom
-        all_axes.append(axes := _add_axes(canvas, x, y, width, height))
-        scale = _draw_plot(axes, plot)
+        sheet.write(x + width / 2, y + height + 0.08, plot.title, ha="center", va="baseline", fontsize=9.5)
+        if isinstance(plot, ScalpPlot):
+            scale = draw_scalp(sheet.surface, plot, (x + width / 2, y + height / 2), min(width, height))
+        else:
+            framed.append((axes := sheet.add_axes(x, y, width, height), plot))
+            scale = _draw_framed(axes, plot, width)
+            if _legend_of(plot) and not one_legend:
+                axes.legend(fontsize=7.5, framealpha=0.8, edgecolor="none")
         if scale and not one_scale:
-            _add_colour_bar(canvas, scale, plot, x + width + 0.08, y + height / 2, height)
-        if _legend_of(plot) and not one_legend:
-            axes.legend(fontsize=7.5, framealpha=0.8, edgecolor="none")
-    if scale and one_scale:
-        middle = (rows * cell.height + cell.bottom - cell.top) / 2
-        _add_colour_bar(canvas, scale, shown[-1], room - indent + 0.05, middle, rows * height)
+            _add_colour_bar(sheet, scale, plot, x + width + 0.08, y + height / 2, height)
+        elif scale and index == len(shown) - 1:
+            middle = (rows * cell.height + cell.bottom - cell.top) / 2
+            _add_colour_bar(sheet, scale, plot, room - indent + 0.05, middle, rows * height)
     if one_legend:
-        _add_legend(canvas, all_axes, per_row)
+        _add_legend(sheet.canvas, [axes for axes, _ in framed], per_row)
     if figure.share_y:
-        _share_y([axes for axes, plot in zip(all_axes, shown, strict=True) if not _has_scale(plot)])
-    return canvas
+        _share_y([axes for axes, plot in framed if not _has_scale(plot)])
+    for axes, plot in framed:
+        sheet.add_scales(axes, plot.x_label, plot.y_label, names_are_crowded(_column_names(plot), width))
+    return sheet.canvas
 
 
 def _measure(shown: list[Plot], width: float, own_scales: bool) -> _Cell:
@@ -113,11 +121,12 @@ def _measure(shown: list[Plot], width: float, own_scales: bool) -> _Cell:
         side = min(width - right - 0.05, 3.2 if any(getattr(plot, "values", None) is None for plot in shown) else 2.2)
         return _Cell(side + right + 0.05, side + top, 0.05, right, top, 0)
     row_names = [plot.y_names for plot in shown if isinstance(plot, Heatmap)]
-    left = max([0.66, *(0.42 + _LETTER * len(name) for names in row_names for name in names)])
+    numbers = 0.8 if any(getattr(plot, "log_y", False) for plot in shown) else 0.66
+    left = max([numbers, *(0.42 + LETTER * len(name) for names in row_names for name in names)])
     across = width - left - right
-    column_names = [plot.names if isinstance(plot, BarPlot) else getattr(plot, "x_names", []) for plot in shown]
-    turned = [name for names in column_names if plots.names_are_crowded(names, across) for name in names]
-    bottom = max([0.5, *(0.4 + _LETTER * len(name) for name in turned)])
+    column_names = list(map(_column_names, shown))
+    turned = [name for names in column_names if names_are_crowded(names, across) for name in names]
+    bottom = max([0.5, *(0.4 + LETTER * len(name) for name in turned)])
     height = max([min(max(0.62 * across, 1.35), 2.5), *(0.14 * min(len(names), 40) for names in row_names)])
     if all(isinstance(plot, Heatmap) and plot.square for plot in shown):
         across = height = min(across, max(height, 2.8))
@@ -126,17 +135,12 @@ def _measure(shown: list[Plot], width: float, own_scales: bool) -> _Cell:
     return _Cell(across + left + right, height + top + bottom, left, right, top, bottom)
 
 
-def _add_axes(canvas: Canvas, x: float, y: float, width: float, height: float) -> Axes:
-    full_width, full_height = canvas.get_size_inches()
-    return canvas.add_axes((x / full_width, y / full_height, width / full_width, height / full_height))
+def _column_names(plot: Plot) -> list[str]:
+    return plot.names if isinstance(plot, BarPlot) else getattr(plot, "x_names", [])
 
 
-def _draw_plot(axes: Axes, plot: Plot) -> ScalarMappable | None:
-    axes.set_title(plot.title)
-    if isinstance(plot, ScalpPlot):
-        return draw_scalp(axes, plot)
-    axes.locator_params(nbins=5 if axes.bbox.width < 3 * axes.figure.dpi else 7, steps=[1, 2, 5, 10])
-    axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
+def _draw_framed(axes: Axes, plot: _Framed, width: float) -> ScalarMappable | None:
+    axes.locator_params(nbins=5 if width < 3 else 7, steps=TICK_STEPS)
     if isinstance(plot, Heatmap):
         return plots.draw_heatmap(axes, plot)
     if isinstance(plot, BarPlot):
@@ -164,10 +168,8 @@ def _legend_of(plot: Plot) -> list[str]:
     return list(dict.fromkeys(filter(None, names)))
 
 
-def _add_colour_bar(canvas: Canvas, scale: ScalarMappable, plot: Any, x: float, middle: float, room: float) -> None:
-    height = min(0.85 * room, 2.0)
-    bar = canvas.colorbar(scale, _add_axes(canvas, x, middle - height / 2, 0.1, height), label=plot.unit)
-    bar.ax.locator_params(nbins=4)
+def _add_colour_bar(sheet: Sheet, scale: ScalarMappable, plot: Any, x: float, middle: float, room: float) -> None:
+    sheet.add_colour_bar(scale, plot.unit, x, middle, min(0.85 * room, 2.0))
 
 
 def _add_legend(canvas: Canvas, all_axes: list[Axes], per_row: int) -> None:

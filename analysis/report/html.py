@@ -1,6 +1,6 @@
 """A document as one self-contained HTML page."""
 
-from functools import partial
+from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -12,13 +12,11 @@ from analysis.report.blocks import RESEARCH_TOOL, SIMULATED, Document, Figure, p
 from analysis.report.figures import render
 
 
-def _svg(drawn: dict[str, Markup], figure: Figure) -> Markup:
-    """Page one repeats figures of later sections, which are drawn once."""
-    content = figure.model_dump_json()
-    if content not in drawn:
-        drawing = render(figure, "svg").decode()
-        drawn[content] = Markup(drawing[drawing.index("<svg") :])  # matplotlib has escaped the text inside
-    return drawn[content]
+@lru_cache(maxsize=16)
+def _svg(figure_json: str) -> Markup:
+    """Page one repeats later figures, and a report is written again once its further methods are done."""
+    drawing = render(Figure.model_validate_json(figure_json), "svg").decode()
+    return Markup(drawing[drawing.index("<svg") :])  # matplotlib has escaped the text inside
 
 
 def write_html(document: Document, path: Path) -> None:
@@ -28,8 +26,8 @@ def write_html(document: Document, path: Path) -> None:
         document=document,
         style=style,
         printed=printed,
-        svg=partial(_svg, {}),
+        svg=lambda figure: _svg(figure.model_dump_json()),
         research_tool=RESEARCH_TOOL,
         simulated=SIMULATED,
     )
-    path.write_text(page, encoding="utf-8")
+    path.write_text(page, encoding="utf-8", errors="replace")  # a file's name may be in a legacy code page

@@ -20,14 +20,16 @@ logging.getLogger("fontTools").setLevel(logging.ERROR)
 class _Pages(FPDF):
     def __init__(self, document: Document) -> None:
         super().__init__(format="A4")
-        self._footer = " · ".join(["evokelab", document.title, *(["SIMULATED"] if document.simulated else [])])
+        self._footer = " · ".join(
+            ["evokelab", *(part[:40] for part in document.identity()), *["SIMULATED"] * document.simulated]
+        )
         fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # DejaVu has Persian letters too
         self.add_font("sans", "", fonts / "DejaVuSans.ttf")
         self.add_font("sans", "B", fonts / "DejaVuSans-Bold.ttf")
         self.set_text_shaping(True, direction=None)
         self.set_margins(16, 14)
         self.set_auto_page_break(True, 16)
-        self.set_title(document.title)
+        self.set_title(", ".join(document.identity()))
         self.set_draw_color(RULE)
 
     def footer(self) -> None:
@@ -107,7 +109,7 @@ def _write_block(pages: _Pages, block: Text | Table | Figure, heading: str) -> N
     if isinstance(block, Text):
         _write_text(pages, block)
     else:
-        pages.paragraph(block.title, 9.5, bold=True)
+        pages.paragraph(block.title if block.title != heading else "", 9.5, bold=True)
         if picture:
             pages.image(picture.convert("RGB"), w=pages.epw, h=height, keep_aspect_ratio=True, alt_text=block.title)
         elif isinstance(block, Table):

@@ -5,21 +5,23 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
 from analysis.report.blocks import BarPlot, Heatmap, Line, LinePlot, Mark
+from analysis.report.sheet import name_step
 from analysis.report.style import COLOUR_MAPS, MUTED, colour
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.cm import ScalarMappable
 
 _LINE_STYLES: dict[str, dict[str, Any]] = {
     "solid": {},
     "dashed": {"linestyle": "--"},
-    "points": {"linestyle": "none", "marker": "o", "markersize": 3.5, "markeredgewidth": 0},
+    "points": {"linestyle": "none", "marker": "o", "markersize": 4.5, "markeredgewidth": 0},
     "joined-points": {"marker": "o", "markersize": 4},
 }
-_MOST_NAMES = 40
 
 
 def draw_lines(axes: Axes, plot: LinePlot) -> None:
@@ -31,16 +33,18 @@ def draw_lines(axes: Axes, plot: LinePlot) -> None:
     if plot.log_y:
         axes.set_yscale("log")
         axes.yaxis.set_major_formatter("{x:g}")
-        axes.minorticks_off()
+        axes.yaxis.set_minor_locator(NullLocator())
     if plot.y_range:
         axes.set_ylim(plot.y_range)
     if plot.square:
         axes.set_aspect("equal")
     if plot.whole_x:
         axes.locator_params("x", integer=True, min_n_ticks=1)
+        first, last = axes.dataLim.intervalx
+        axes.set_xlim((first - 0.5, last + 0.5) if first <= last else None)
     if plot.x_names:
         axes.set_xlim(-0.5, len(plot.x_names) - 0.5)
-    _name_columns(axes, plot.x_names)
+    _name_places(axes.xaxis, plot.x_names)
 
 
 def _draw_line(axes: Axes, line: Line, ink: str) -> None:
@@ -76,7 +80,7 @@ def draw_bars(axes: Axes, plot: BarPlot) -> None:
     _draw_marks(axes.axhline, axes.axhspan, plot.y_marks)
     if plot.y_range:
         axes.set_ylim(plot.y_range)
-    _name_columns(axes, plot.names)
+    _name_places(axes.xaxis, plot.names)
 
 
 def draw_heatmap(axes: Axes, plot: Heatmap) -> ScalarMappable:
@@ -95,10 +99,8 @@ def draw_heatmap(axes: Axes, plot: Heatmap) -> ScalarMappable:
     )
     if plot.square:
         axes.set_box_aspect(1)
-    _name_columns(axes, plot.x_names)
-    if plot.y_names:
-        step = -(-rows // _MOST_NAMES)
-        axes.set_yticks(range(0, rows, step), plot.y_names[::step])
+    _name_places(axes.xaxis, plot.x_names)
+    _name_places(axes.yaxis, plot.y_names)
     for (row, column), value in np.ndenumerate(plot.values) if plot.number_format else ():
         if np.isfinite(value):
             ink = "white" if np.dot(image.to_rgba(value)[:3], (0.3, 0.59, 0.11)) < 0.5 else "black"
@@ -114,13 +116,8 @@ def colour_limits(values: np.ndarray, palette: str, limits: tuple[float, float] 
     return (-largest, largest) if palette == "diverging" else (float(finite.min()), float(finite.max()))
 
 
-def names_are_crowded(names: list[str], inches: float) -> bool:
-    """Whether names along an axis of this length must be turned to fit."""
-    return bool(names) and (max(map(len, names)) + 1) * min(len(names), _MOST_NAMES) * 0.068 > inches
-
-
-def _name_columns(axes: Axes, names: list[str]) -> None:
+def _name_places(axis: Axis, names: list[str]) -> None:
     if names:
-        step = -(-len(names) // _MOST_NAMES)
-        crowded = names_are_crowded(names, axes.bbox.width / axes.figure.dpi)
-        axes.set_xticks(range(0, len(names), step), names[::step], rotation=90 if crowded else 0)
+        step = name_step(names)
+        axis.set_major_locator(FixedLocator(range(0, len(names), step)))
+        axis.set_major_formatter(FixedFormatter(names[::step]))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
+from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
+from matplotlib.transforms import Affine2D
 
 from analysis.io.channels import positions_2d
 from analysis.report.blocks import BarPlot, ScalpPlot
@@ -19,7 +21,7 @@ from analysis.report.style import COLOUR_MAPS, INK, colour
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-FEWEST_FOR_A_MAP = 8
+_FEWEST_FOR_A_MAP = 8
 _REACH = 0.55  # head radii: farther than this from every electrode, a map would be invention
 _PIXELS = 96
 
@@ -33,82 +35,111 @@ def placed_or_bars(plot: ScalpPlot) -> ScalpPlot | BarPlot:
     )
 
 
-def draw_scalp(axes: Axes, plot: ScalpPlot) -> ScalarMappable | None:
+class _Head:
+    """A head on axes that it shares with others. Its unit is the head's radius, from its middle."""
+
+    def __init__(self, axes: Axes, middle: tuple[float, float], radius: float) -> None:
+        self.axes = axes
+        self.place = Affine2D().scale(radius).translate(*middle) + axes.transData
+        turn = np.linspace(0, 2 * np.pi, 73)
+        ear_x, ear_y = 1 + 0.08 * np.sin(turn[:37:4]), 0.16 * np.cos(turn[:37:4])
+        x = np.r_[np.cos(turn), np.nan, -0.13, 0, 0.13, np.nan, ear_x - 0.012, np.nan, 0.012 - ear_x]
+        y = np.r_[np.sin(turn), np.nan, 0.99, 1.14, 0.99, np.nan, ear_y, np.nan, ear_y]
+        axes.add_artist(Line2D(x, y, color=INK, linewidth=0.8, transform=self.place))
+
+    def mark(self, points: Any, **style: Any) -> None:
+        if len(points):
+            self.axes.add_artist(Line2D(*np.transpose(points), linestyle="none", transform=self.place, **style))
+
+    def write(self, x: float, y: float, text: str, **style: Any) -> None:
+        self.axes.text(x, y, text, transform=self.place, **style)
+
+
+def draw_scalp(axes: Axes, plot: ScalpPlot, middle: tuple[float, float], side: float) -> ScalarMappable | None:
+    """In a square of this `side`, in the axes' own units."""
     places = positions_2d(plot.channels)
     points = np.array(list(places.values()), dtype=float).reshape(-1, 2)
     radius = max(1.0, float(np.hypot(*points.T).max(initial=0)) + 0.04)
-    _draw_head(axes, max(radius, 1.12) + 0.1)
+    head = _Head(axes, middle, side / 2 / (max(radius, 1.12) + 0.1))
     if plot.values is None:
-        return _draw_electrodes(axes, plot, places)
+        return _draw_electrodes(head, plot, places)
     values = plot.values[[plot.channels.index(name) for name in places]]
     known = np.isfinite(values)
     scale = ScalarMappable(Normalize(*colour_limits(values, plot.palette, plot.limits)), COLOUR_MAPS[plot.palette])
-    if known.sum() >= FEWEST_FOR_A_MAP and np.ptp(points[known], axis=0).min() > 0.5:
-        _draw_map(axes, points[known], values[known], radius, scale)
-        marked = np.array([places[name] for name in plot.highlight if name in places]).reshape(-1, 2)
-        axes.plot(*marked.T, "o", markersize=6, markerfacecolor="white", markeredgecolor=INK)
+    if known.sum() >= _FEWEST_FOR_A_MAP and np.ptp(points[known], axis=0).min() > 0.5:
+        _draw_map(head, points[known], values[known], radius, scale)
+        marked = [places[name] for name in plot.highlight if name in places]
+        head.mark(marked, marker="o", markersize=6, markerfacecolor="white", markeredgecolor=INK)
     else:
-        axes.scatter(
-            points[:, 0], points[:, 1], s=110, c=scale.to_rgba(values), edgecolors=INK, linewidths=0.6, zorder=3
-        )
-        for (name, (x, y)), value in zip(places.items(), values, strict=True):
-            _write_beside(axes, f"{name} {value:.2g}" if abs(value) < 10 else f"{name} {value:.0f}", x, y)
+        for (name, place), value in zip(places.items(), values, strict=True):
+            face = scale.to_rgba(value)
+            head.mark([place], marker="o", markersize=10.5, markerfacecolor=face, markeredgecolor=INK, mew=0.6)
+            _write_beside(head, f"{name} {value:.2g}" if abs(value) < 10 else f"{name} {value:.0f}", *place)
     return scale
 
 
-def _write_beside(axes: Axes, text: str, x: float, y: float) -> None:
+def _write_beside(head: _Head, text: str, x: float, y: float) -> None:
     if abs(x) < 0.15:
-        axes.text(x + 0.17, y, text, fontsize=7, va="center")
+        head.write(x + 0.17, y, text, fontsize=7, va="center")
     else:
-        axes.text(x * 0.85, y - 0.16, text, fontsize=7, va="top", ha="left" if x < 0 else "right")
+        head.write(x * 0.85, y - 0.16, text, fontsize=7, va="top", ha="left" if x < 0 else "right")
 
 
-def _draw_head(axes: Axes, reach: float) -> None:
-    turn = np.linspace(0, 2 * np.pi, 73)
-    ear_x, ear_y = 1 + 0.08 * np.sin(turn[:37:4]), 0.16 * np.cos(turn[:37:4])
-    x = np.r_[np.cos(turn), np.nan, -0.13, 0, 0.13, np.nan, ear_x - 0.012, np.nan, 0.012 - ear_x]
-    y = np.r_[np.sin(turn), np.nan, 0.99, 1.14, 0.99, np.nan, ear_y, np.nan, ear_y]
-    axes.plot(x, y, color=INK, linewidth=0.8, scalex=False, scaley=False)
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
-    axes.set_axis_off()
-
-
-def _draw_map(axes: Axes, points: np.ndarray, values: np.ndarray, radius: float, scale: ScalarMappable) -> None:
-    weights, opacity = _interpolation(tuple(map(tuple, points)), radius)
+def _draw_map(head: _Head, points: np.ndarray, values: np.ndarray, radius: float, scale: ScalarMappable) -> None:
+    weights, opacity = interpolation(tuple(map(tuple, points)), radius)
     pixels = scale.to_rgba(weights @ values)
     pixels[..., 3] = opacity
-    image = axes.imshow(pixels, extent=(-radius, radius, -radius, radius), origin="lower", interpolation="none")
-    image.set_clip_path(Circle((0, 0), radius, transform=axes.transData))
-    axes.plot(*points.T, ".", color=INK, markersize=2)
+    extent = (-radius, radius, -radius, radius)
+    image = head.axes.imshow(
+        pixels, extent=extent, origin="lower", aspect="auto", interpolation="none", transform=head.place
+    )
+    image.set_clip_path(Circle((0, 0), radius, transform=head.place))
+    head.mark(points, marker=".", color=INK, markersize=2)
 
 
 @lru_cache(maxsize=8)
-def _interpolation(places: tuple[tuple[float, float], ...], radius: float) -> tuple[np.ndarray, np.ndarray]:
-    """Thin-plate weights from electrodes to pixels, and an opacity that fades far from the electrodes."""
+def interpolation(places: tuple[tuple[float, float], ...], radius: float) -> tuple[np.ndarray, np.ndarray]:
+    """Thin-plate weights from electrodes to pixels, and an opacity that fades far from the electrodes.
+
+    Outside the electrodes the value at their edge is kept: a spline would run on into peaks that nothing measured.
+    """
     from scipy.interpolate import RBFInterpolator
 
     points = np.array(places)
     side = np.linspace(-radius, radius, _PIXELS)
     grid = np.stack(np.meshgrid(side, side), axis=-1)
-    weights = RBFInterpolator(points, np.eye(len(points)), smoothing=1e-6)(grid.reshape(-1, 2))
+    weights = RBFInterpolator(points, np.eye(len(points)), smoothing=1e-6)(_into_hull(grid.reshape(-1, 2), points))
     distance = np.linalg.norm(grid[:, :, None] - points, axis=-1).min(axis=-1)
     return weights.reshape(_PIXELS, _PIXELS, -1), np.clip((_REACH + 0.1 - distance) / 0.1, 0, 1)
 
 
-def _draw_electrodes(axes: Axes, plot: ScalpPlot, places: dict[str, tuple[float, float]]) -> ScalarMappable | None:
+def _into_hull(pixels: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Each pixel outside the points' convex hull, moved to the nearest place on its edge."""
+    from scipy.spatial import ConvexHull
+
+    hull = ConvexHull(points)
+    starts, ends = points[hull.simplices.T]
+    along = ((pixels[:, None] - starts) * (ends - starts)).sum(axis=-1) / ((ends - starts) ** 2).sum(axis=-1)
+    on_edges = starts + along.clip(0, 1)[..., None] * (ends - starts)
+    nearest = on_edges[np.arange(len(pixels)), np.linalg.norm(on_edges - pixels[:, None], axis=-1).argmin(axis=1)]
+    outside = (pixels @ hull.equations[:, :2].T + hull.equations[:, 2] > 0).any(axis=1)
+    return np.where(outside[:, None], nearest, pixels)
+
+
+def _draw_electrodes(head: _Head, plot: ScalpPlot, places: dict[str, tuple[float, float]]) -> ScalarMappable | None:
     roomy = len(places) <= 34
     for name, (x, y) in places.items():
         chosen = name in plot.highlight
         face = {"boxstyle": "circle,pad=0.15", "fc": colour(1) if chosen else "white", "ec": "#9aa4ae", "lw": 0.5}
         label = f"{name:^3}" if roomy or chosen else " "
         ink = "white" if chosen else INK
-        axes.text(x, y, label, fontsize=6, ha="center", va="center", color=ink, bbox=face, zorder=3)
+        head.write(x, y, label, fontsize=6, ha="center", va="center", color=ink, bbox=face, zorder=3)
     links = sorted((link for link in plot.links if {*link[:2]} <= places.keys()), key=lambda link: link[2])
     if not links:
         return None
     strengths = np.array([link[2] for link in links])
     limits = Normalize(*colour_limits(strengths, "sequential", plot.limits))
     segments = [(places[first], places[second]) for first, second, _ in links]
-    lines = LineCollection(segments, array=strengths, norm=limits, cmap="Blues", linewidths=1.6)
-    axes.add_collection(lines, autolim=False)
+    lines = LineCollection(segments, array=strengths, norm=limits, cmap="Blues", linewidths=1.6, transform=head.place)
+    head.axes.add_collection(lines, autolim=False)
     return lines

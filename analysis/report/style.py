@@ -1,4 +1,7 @@
-"""The colours of every figure and report."""
+"""The colours and lettering of every figure and report."""
+
+FONT_POINTS = 8.5
+LETTER = 0.068  # inches across, on average
 
 # Okabe and Ito's palette, which stays distinct with every common colour-vision deficiency.
 PALETTE = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F6A00", "#5B4A9E")

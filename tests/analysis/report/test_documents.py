@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
@@ -21,6 +22,7 @@ from analysis.report.blocks import (
 from analysis.report.figures import render
 from analysis.report.html import write_html
 from analysis.report.pdf import write_pdf
+from analysis.report.scalp import interpolation
 
 AWKWARD = "=1+1 <script>x</script> & $\\frac$ **b**"
 CAP = ["Fp1", "Fp2", "Fz", "C3", "Cz", "C4", "P3", "Pz", "P4", "Oz"]
@@ -57,7 +59,7 @@ def test_users_text_stays_text_in_pdf(document, tmp_path):
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], encoding="utf-8")
     first, second, _ = text.split("\f")
     assert AWKWARD in first and "research tool" in first and "Details" in second
-    assert set("مریم") <= set(first)
+    assert set("مریم") <= set(first) & set(second)  # a loose page still names its participant
 
 
 def test_a_document_survives_json_with_its_missing_values(document):
@@ -74,3 +76,24 @@ def test_a_map_needs_enough_known_electrodes(channels, is_map, text):
     drawing = render(Figure(title="", plots=[plot]), "svg").decode()
     assert text in drawing
     assert (drawing.count("<image") == 2) == is_map  # the colour bar is an image too
+
+
+def test_a_map_makes_no_peak_beyond_the_electrodes():
+    points = np.array([(x, y) for x in (-0.5, 0, 0.5) for y in (-0.5, 0, 0.5)])
+    weights, _ = interpolation(tuple(map(tuple, points)), 1.0)
+    expected = np.linspace(-1, 1, len(weights)).clip(-0.5, 0.5)
+    np.testing.assert_allclose(weights @ points[:, 0], np.tile(expected, (len(weights), 1)), atol=1e-6)
+
+
+def test_small_values_for_a_log_scale_survive_json():
+    line = Line.model_validate_json(Line(x=[0, 1], y=[500, 1.23e-7]).model_dump_json())
+    np.testing.assert_allclose(line.y, [500, 1.23e-7])
+
+
+def test_a_scales_numbers_stand_where_their_values_are_drawn():
+    plot = LinePlot(x_label="s", y_label="µV", lines=[Line(x=[200, 600], y=[0, 30], colour=2)], y_range=(-10, 30))
+    drawing = render(Figure(title="", plots=[plot]), "svg").decode()
+    curve = re.search(r'd="M (\S+) (\S+)\s+L (\S+) (\S+)\s+"[^>]*#009e73', drawing).groups()
+    places = {text: (x, y) for x, y, text in re.findall(r'<text[^>]* x="(\S+)" y="(\S+)"[^>]*>([^<]+)<', drawing)}
+    written = places["200"][0], places["0"][1], places["600"][0], places["30"][1]
+    np.testing.assert_allclose(np.array(written, float), np.array(curve, float), atol=4)  # points: half a line
