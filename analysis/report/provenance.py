@@ -21,12 +21,12 @@ def stamp() -> dict[str, Any]:
 def provenance_table(provenance: dict[str, Any]) -> Table:
     settings = "; ".join(f"{name} = {_listed(value)}" for name, value in provenance.get("settings", {}).items())
     rows = [
-        *(["Input", PurePath(path).name] for path in provenance["inputs"]),
+        ["Input", _listed([PurePath(path).name for path in provenance["inputs"]])],
         *([f"Markers of {name}", _listed(labels)] for name, labels in provenance.get("markers", {}).items()),
         *([["Settings", settings]] if settings else []),
         *([["Session seed", _listed(provenance["seed"])]] if "seed" in provenance else []),
         ["Versions", ", ".join(f"{name} {number}" for name, number in provenance["versions"].items())],
-        ["Analysed", provenance["analysed"]],
+        ["Analysed", provenance["analysed"].replace("T", " ")],
     ]
     return Table(title="Provenance", columns=["Item", "Value"], rows=rows)
 

@@ -51,7 +51,7 @@ def timing_section(recordings: list[Recording]) -> Section:
     rows = [[str(run), *_timing_of(recording)] for run, recording in enumerate(recordings, 1)]
     columns = ["Run", "Declared rate", "True rate", "Gaps and jumps", "Late frames", "Display", "Lag"]
     caption = "Without a photodiode calibration, latencies include the unknown delays of the display and the amplifier."
-    blocks: list[Block] = [Table(caption=caption, columns=columns, rows=rows)]
+    blocks: list[Block] = [Table(title="Each run", caption=caption, columns=columns, rows=rows)]
     breaks = [
         [str(run), f"{gap.onset:.2f}", f"{gap.duration:.2f}", gap.reason]
         for run, recording in enumerate(recordings, 1)
@@ -61,9 +61,10 @@ def timing_section(recordings: list[Recording]) -> Section:
         columns = ["Run", "Time (s)", "Length (s)", "What happened"]
         blocks.append(Table(title="Gaps and jumps", columns=columns, rows=breaks[:_MOST_ROWS]))
     notes = [
-        [str(run), str(note.get("time", "")), note["text"]]
+        [str(run), str(note.get("time", ""))[:16].replace("T", " "), str(note.get("text", ""))]
         for run, recording in enumerate(recordings, 1)
-        for note in recording.session.get("notes", [])
+        for entry in recording.session.get("notes", [])
+        for note in [entry if isinstance(entry, dict) else {"text": entry}]  # one typed into session.json
     ]
     if notes:
         blocks.append(Table(title="Notes", columns=["Run", "Time", "Note"], rows=notes))

@@ -1,6 +1,5 @@
 """A short Python script that repeats an analysis."""
 
-from pprint import pformat
 from textwrap import indent
 from typing import Any
 
@@ -19,7 +18,7 @@ def as_python(results: dict[str, Any]) -> str:
         "settings": {name: value for name, value in provenance["settings"].items() if value != defaults.get(name)},
         "file_options": provenance["file_options"],
     }
-    lines = [f"{name}={pformat(value, width=100, sort_dicts=False)}," for name, value in arguments.items() if value]
+    lines = [f"{name}={_literal(value)}," for name, value in arguments.items() if value]
     call = indent("\n".join(lines), "    ")
     return (
         f"import analysis  # evokelab {provenance['versions']['evokelab']}; do not name this script analysis.py\n\n"
@@ -29,3 +28,12 @@ def as_python(results: dict[str, Any]) -> str:
         "epochs = results.epochs  # the kept trials, for MNE\n"
         "# results.save('my-results')  # results.json, report.html and the rest\n"
     )
+
+
+def _literal(value: Any) -> str:
+    """A long list or dict gets a line for each item."""
+    if len(repr(value)) <= 80 or not isinstance(value, list | dict):
+        return repr(value)
+    if isinstance(value, dict):
+        return "{\n" + "".join(f"    {key!r}: {item!r},\n" for key, item in value.items()) + "}"
+    return "[\n" + "".join(f"    {item!r},\n" for item in value) + "]"

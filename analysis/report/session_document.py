@@ -7,7 +7,7 @@ from analysis.pipelines.registry import get_pipeline
 from analysis.report.blocks import Banner, Block, Document, Section, Table, Text
 from analysis.report.provenance import provenance_table
 from analysis.report.recording_sections import quality_text, timing_section, trials_section
-from analysis.report.wording import certainty
+from analysis.report.wording import certainty, counted
 from analysis.results import Results
 
 _WARNINGS_ON_PAGE_ONE = 3
@@ -31,7 +31,7 @@ def session_document(results: Results) -> Document:
             trials_section(results),
             timing_section(recordings),
             _methods(results),
-            *(section for name, method in results._methods.items() if name != "default" for section in method.sections),
+            *(section for name in results._methods if name != "default" for section in _further(results, name)),
         ],
     )
 
@@ -58,24 +58,33 @@ def _summary(results: Results) -> Section:
     findings = results._findings
     warnings = results.warnings[:_WARNINGS_ON_PAGE_ONE]
     if more := len(results.warnings) - len(warnings):
-        warnings.append(f"{more} more under Methods.")
+        warnings.append(f"The Methods section has {counted(more, 'more warning')}.")
     blocks: list[Block] = [Text(text=" ".join(results.verdict.reasons)), quality_text(results)]
     blocks += [Text(text="\n".join(warnings), tone="warning")] if warnings else []
+    blocks += [Text(text=" ".join(findings.limits), tone="note")] if findings.limits else []  # seen without scrolling
     blocks += findings.key_blocks
-    blocks += [Text(text=" ".join(findings.limits), tone="note")] if findings.limits else []
     return Section(title="Summary", blocks=blocks)
+
+
+def _further(results: Results, name: str) -> list[Section]:
+    """A method's pages. The first says what it is, since it may disagree with the verdict above it."""
+    sections, title = list(results._methods[name].sections), get_pipeline(results.paradigm).methods[name].title
+    if sections:
+        about = Text(text=f"{title}. A further method, for comparison: the verdict does not rest on it.", tone="note")
+        sections[0] = Section(title=sections[0].title, blocks=[about, *sections[0].blocks])
+    return sections
 
 
 def _methods(results: Results) -> Section:
     methods = get_pipeline(results.paradigm).methods
     rows = [
-        [name, methods[name].title if name in methods else "The headline verdict", method.summary]
+        [f"{methods[name].title if name in methods else 'The verdict'} ({name})", method.summary]
         for name, method in results._methods.items()
     ]
     blocks: list[Block] = [
-        Table(title="Every method's result", columns=["Method", "What it is", "Result"], rows=rows),
-        Text(text=results._findings.methods_text),
         *(Text(text=warning, tone="warning") for warning in results.warnings[_WARNINGS_ON_PAGE_ONE:]),
+        Text(text=results._findings.methods_text),
+        Table(title="Every method's result", columns=["Method", "Result"], rows=rows),
         provenance_table(results.provenance),
     ]
     return Section(title="Methods", blocks=blocks)

@@ -1,9 +1,10 @@
 """How figures are written in reports."""
 
 import math
-from functools import partial
 
 from analysis.results import Verdict
+
+_IN_PERCENT = " (%)"
 
 
 def number(value: float | None, digits: int = 2) -> str:
@@ -20,13 +21,23 @@ def certainty(verdict: Verdict) -> str:
     """The effect, its interval and the p-value, on one line."""
     parts = []
     if verdict.effect is not None:
-        name = verdict.effect_name or "effect"
-        shown = partial(number, digits=0 if abs(verdict.effect) >= 10 else 2)
-        interval = " (interval {} to {})".format(*map(shown, verdict.interval)) if verdict.interval else ""
-        parts.append(f"{name[0].upper()}{name[1:]} {shown(verdict.effect)}{interval}")
+        name, digits = capitalised(verdict.effect_name or "effect"), effect_digits(verdict.effect_name)
+        unit = "%" if name.endswith(_IN_PERCENT) else ""
+        effect, *ends = (number(value, digits) + unit for value in (verdict.effect, *(verdict.interval or ())))
+        interval = f" (interval {ends[0]} to {ends[1]})" if ends else ""
+        parts.append(f"{name.removesuffix(_IN_PERCENT)} {effect}{interval}")
     if verdict.p_value is not None:
         parts.append(p_text(verdict.p_value))
     return ", ".join(parts)
+
+
+def effect_digits(effect_name: str) -> int:
+    return 0 if effect_name.endswith(_IN_PERCENT) else 2
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters alone."""
+    return text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:
