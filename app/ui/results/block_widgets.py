@@ -12,6 +12,7 @@ from app.ui.controls import STRETCH, Part, column, holding, label, row
 from app.ui.results.figure_view import FigureView
 
 _MOST_ROWS = 150
+_CELL = "padding: 4px 12px 4px 2px"
 
 
 def block_widget(block: Block) -> QWidget:
@@ -42,14 +43,12 @@ def _titled(title: str, caption: str, *parts: Part) -> QWidget:
 
 def _table(table: Table) -> QLabel:
     def line(cells: list[str], style: str) -> str:
-        return "<tr>" + "".join(f"<td style='{style}'>{escape(cell)}</td>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(f"<td style='{_CELL}; {style}'>{escape(cell)}</td>" for cell in cells) + "</tr>"
 
     head = line(table.columns, f"color: {theme.MUTED}; font-weight: 600; border-bottom: 1px solid {theme.MUTED}")
     body = "".join(line(cells, f"border-bottom: 1px solid {theme.BORDER}") for cells in table.rows[:_MOST_ROWS])
-    more = f"<p>The report has all {len(table.rows)} rows.</p>" if len(table.rows) > _MOST_ROWS else ""
-    made = paragraph(
-        f"<table width='100%' cellpadding='4' style='border-collapse: collapse'>{head}{body}</table>{more}"
-    )
+    more = f"<p>The saved report has all {len(table.rows)} rows.</p>" if len(table.rows) > _MOST_ROWS else ""
+    made = paragraph(f"<table width='100%' style='border-collapse: collapse'>{head}{body}</table>{more}")
     made.setTextFormat(Qt.TextFormat.RichText)
     return made
 

@@ -6,8 +6,15 @@ from PyQt5.QtWidgets import QFrame, QListWidget, QScrollArea, QWidget
 from analysis.report.blocks import RESEARCH_TOOL, SIMULATED, Document, Section
 from analysis.report.style import OUTCOME_COLOURS
 from app.ui.card import Card
-from app.ui.controls import STRETCH, column, holding, label, row, scrolling
+from app.ui.controls import STRETCH, Part, column, holding, label, row, scrolling
 from app.ui.results.block_widgets import block_widget, paragraph
+
+_WIDEST_PAGE = 1180  # any wider, and lines are too long to read and the summary's figures too tall to fit
+_CONTENTS_WIDTHS = 168, 240
+_FIGURES_EXPLAINED = (
+    "The interval is the range of effects that the data allow.\n"
+    "The p-value is how often chance alone does as well. It is not the chance that the result is wrong."
+)
 
 
 class DocumentView(QWidget):
@@ -17,6 +24,7 @@ class DocumentView(QWidget):
         self._facts, self._simulated = paragraph("", "muted"), label("SIMULATED", "badge")
         self._simulated.setToolTip(SIMULATED)
         self._word, self._headline, self._certainty = label("", "title"), paragraph(""), paragraph("", "muted")
+        self._certainty.setToolTip(_FIGURES_EXPLAINED)
         self._banner = QFrame()
         self._banner.setObjectName("verdict")
         self._banner.setLayout(parts := row(self._word, gap=18))
@@ -24,14 +32,13 @@ class DocumentView(QWidget):
         parts.setContentsMargins(16, 8, 12, 8)
 
         self.contents = QListWidget()
-        self.contents.setFixedWidth(168)
-        self.contents.setWordWrap(True)
-        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.contents.setAccessibleName("Sections")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.currentRowChanged.connect(self._turn_to)
         self._card = Card()
         self._page: QScrollArea | None = None
-        self._shown = ""
+        self._shown = ""  # the content of the page that is built
+        self._reading = ""  # the title that the reader last chose
         top = row(self._simulated)
         top.addWidget(self._facts, 1)
         layout = column(top, self._banner)
@@ -39,8 +46,8 @@ class DocumentView(QWidget):
         self.setLayout(layout)
 
     def show_document(self, document: Document) -> None:
-        """Stays on the section that is being read, if the new document has it."""
-        reading = item.text() if (item := self.contents.currentItem()) else ""
+        """Stays on the section that is being read, or returns to it once a later document has it again."""
+        reading = self._reading
         self.document = document
         self._facts.setText(
             "   ·   ".join([document.title, *(f"{name}: \u2068{v}\u2069" for name, v in document.facts)])
@@ -58,11 +65,14 @@ class DocumentView(QWidget):
         titles = [section.title for section in document.sections]
         self.contents.clear()
         self.contents.addItems(titles)
+        narrowest, widest = _CONTENTS_WIDTHS
+        self.contents.setFixedWidth(min(max(self.contents.sizeHintForColumn(0) + 16, narrowest), widest))
         self.contents.setVisible(len(titles) > 1)
         self.contents.setCurrentRow(titles.index(reading) if reading in titles else 0)
+        self._reading = reading
 
     def clear(self) -> None:
-        self.document = None
+        self.document, self._reading = None, ""
         self.contents.clear()
         self.hide()
 
@@ -70,6 +80,7 @@ class DocumentView(QWidget):
         if self.document is None or index < 0:
             return
         section = self.document.sections[index]
+        self._reading = section.title
         content = section.model_dump_json()
         if content != self._shown:  # a method that finishes must not reset the page under the reader
             self._shown = content
@@ -80,6 +91,19 @@ class DocumentView(QWidget):
             self._page.hide()
             self._page.deleteLater()
         footer = paragraph(RESEARCH_TOOL, "muted") if first else STRETCH
-        self._page = scrolling(*map(block_widget, section.blocks), footer, gap=14)
-        self._page.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # keeps the figures' width steady
+        self._page = _reading_page(*map(block_widget, section.blocks), footer)
         self._card.body.addWidget(self._page, 1)
+
+
+def _reading_page(*parts: Part) -> QScrollArea:
+    page = scrolling(*parts, gap=12)
+    content, bar = page.widget(), page.verticalScrollBar()
+    assert content and bar
+    content.setMaximumWidth(_WIDEST_PAGE)
+    page.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+    # The bar always takes its room, which keeps the figures' width steady, but shows only if there is more to see.
+    page.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+    bar.setStyleSheet("QScrollBar::handle:disabled { background: transparent; }")
+    bar.setEnabled(False)
+    bar.rangeChanged.connect(lambda _, most: bar.setEnabled(most > 0))
+    return page

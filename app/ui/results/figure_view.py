@@ -3,12 +3,13 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from PyQt5.QtCore import QPoint, Qt, QTimer
-from PyQt5.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
-from PyQt5.QtWidgets import QFileDialog, QMenu, QWidget
+from PyQt5.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PyQt5.QtWidgets import QMenu, QWidget
 
 from analysis.report.blocks import Figure
 from app.ui.banner import Banner
 from app.ui.controls import column
+from app.ui.results.save_dialog import ask_where_to_save
 
 _PIXELS_AN_INCH = 104
 _painter = ThreadPoolExecutor(1, "figures")
@@ -17,8 +18,7 @@ _painter = ThreadPoolExecutor(1, "figures")
 def _draw(figure: Figure, width: int, ratio: float) -> QImage:
     from analysis.report.figures import render
 
-    zoom = max(1.0, width / 1150)  # on a wide screen the lettering grows too
-    image = QImage.fromData(render(figure, "png", width / _PIXELS_AN_INCH / zoom, _PIXELS_AN_INCH * zoom * ratio))
+    image = QImage.fromData(render(figure, "png", width / _PIXELS_AN_INCH, _PIXELS_AN_INCH * ratio))
     image.setDevicePixelRatio(ratio)
     return image
 
@@ -51,11 +51,20 @@ class FigureView(QWidget):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         self._timer.start()
 
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._timer.start()
+
+    def hideEvent(self, event: QHideEvent | None) -> None:
+        """A page that is left must not hold up the next one's figures."""
+        self._timer.stop()
+        if self._drawing and self._drawing.cancel():
+            self._drawing = self._drawn = None
+
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
             if self.image:
                 painter.drawImage(0, 0, self.image)
-            else:
+            elif not self._error.text():
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Drawing…")
 
     def _advance(self) -> None:
@@ -89,8 +98,8 @@ class FigureView(QWidget):
     def _save(self, suffix: str) -> None:
         from analysis.report.figures import save_figure
 
-        if path := QFileDialog.getSaveFileName(self, "Save the figure", f"figure.{suffix}", f"*.{suffix}")[0]:
+        if chosen := ask_where_to_save(self, "Save the figure", self.figure.title, {suffix.upper(): f".{suffix}"}):
             try:
-                save_figure(self.figure, path if path.lower().endswith(f".{suffix}") else f"{path}.{suffix}")
+                save_figure(self.figure, chosen[0])
             except OSError as error:
-                self._error.say(f"{path} could not be written ({error.strerror}). Choose another folder.")
+                self._error.say(f"{chosen[0]} could not be written ({error.strerror}). Choose another folder.")

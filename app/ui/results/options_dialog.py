@@ -2,16 +2,34 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QDialog, QWidget
+from PyQt5.QtGui import QMouseEvent
+from PyQt5.QtWidgets import QCheckBox, QComboBox, QDialog, QWidget
 
 from analysis.errors import InputError
 from analysis.pipelines.pipeline import Pipeline
 from app.ui.card import Card
-from app.ui.controls import STRETCH, button, column, holding, label, lay_out_page, row, scrolling
+from app.ui.controls import STRETCH, button, label, lay_out_page, row, scrolling
 from app.ui.settings_form import SettingsForm
+
+
+class _MethodLine(QWidget):
+    """A check box whose text wraps, which a box's own cannot."""
+
+    def __init__(self, box: QCheckBox, name: str, title: str) -> None:
+        super().__init__()
+        self._box = box
+        box.setAccessibleName(title)
+        self.setToolTip(f"In commands: --method {name}")
+        self.setLayout(line := row(box, gap=2))
+        line.addWidget(label(title, wrap=True), 1)
+        line.setAlignment(box, Qt.AlignmentFlag.AlignTop)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        self._box.toggle()
 
 
 class OptionsDialog(QDialog):
@@ -20,22 +38,15 @@ class OptionsDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Methods and settings")
-        self.resize(1040, 620)
+        self.resize(1040, min(max(parent.height() - 60, 620), 900))
         self.form = SettingsForm(pipeline.settings, settings)
         self.boxes = {name: QCheckBox() for name in pipeline.methods}
-        listed = []
         for name, box in self.boxes.items():
             box.setChecked(name in methods)
-            box.setAccessibleName(title := pipeline.methods[name].title)
-            line = row(box, gap=2)  # a box's own text cannot wrap
-            line.addLayout(column(label(title, wrap=True), label(name, "muted"), gap=0), 1)
-            line.setAlignment(box, Qt.AlignmentFlag.AlignTop)
-            listed.append(holding(line))
-        choices, form = scrolling(*listed, gap=8), scrolling(self.form)
-        note = label("The default method always runs, and gives the verdict.", "muted", wrap=True)
         cards = row()
-        cards.addWidget(Card("Methods", note, choices, grow=choices), 1)
-        cards.addWidget(Card("Settings", form, grow=form), 2)
+        if self.boxes:
+            cards.addWidget(self._methods_card(pipeline), 1)
+        cards.addWidget(self._settings_card(pipeline), 2)
         caution = label(
             "Trying settings until a result appears voids its p-value. The report lists those used.", "muted"
         )
@@ -46,6 +57,34 @@ class OptionsDialog(QDialog):
 
     def choices(self) -> dict[str, Any]:
         return {"settings": self.form.values(), "methods": [name for name, b in self.boxes.items() if b.isChecked()]}
+
+    def _methods_card(self, pipeline: Pipeline[Any]) -> Card:
+        note = label("Each adds pages to the report, and takes time. None changes the verdict.", "muted", wrap=True)
+        lines = scrolling(
+            *(_MethodLine(b, name, pipeline.methods[name].title) for name, b in self.boxes.items()), gap=12
+        )
+        every, none = (button(text, partial(self._tick_all, text == "All"), "link") for text in ("All", "None"))
+        return Card("Further methods", note, row(every, none, STRETCH), lines, grow=lines)
+
+    def _settings_card(self, pipeline: Pipeline[Any]) -> Card:
+        self._scroll, finder = scrolling(self.form), QComboBox()
+        finder.setAccessibleName("Go to a setting")
+        finder.addItem("Go to a setting…")
+        titles = {name: field.title or name for name, field in pipeline.settings.model_fields.items()}
+        for name in sorted(titles, key=lambda name: titles[name].casefold()):
+            finder.addItem(titles[name], name)
+        finder.activated.connect(lambda index: self._go_to(finder.itemData(index)))
+        return Card("", row(label("Settings", "heading"), STRETCH, finder), self._scroll, grow=self._scroll)
+
+    def _tick_all(self, ticked: bool) -> None:
+        for box in self.boxes.values():
+            box.setChecked(ticked)
+
+    def _go_to(self, name: str | None) -> None:
+        if name and (bar := self._scroll.verticalScrollBar()):
+            editor = self.form.editor(name)
+            bar.setValue(editor.y())
+            editor.setFocus()
 
     def _accept_if_valid(self) -> None:
         with suppress(InputError):  # the form shows it in place

@@ -3,13 +3,17 @@
 from typing import Any
 
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QFileDialog, QProgressBar, QWidget
+from PyQt5.QtWidgets import QProgressBar, QWidget
 
 from analysis.report.blocks import Document
 from app.ui.banner import Banner
 from app.ui.controls import button, column, holding, label, row
 from app.ui.job import Job
 from app.ui.results.document_view import DocumentView
+from app.ui.results.save_dialog import ask_where_to_save
+
+_PAGE_ONE = "PDF of the summary alone"
+_REPORT_KINDS = {"PDF": ".pdf", _PAGE_ONE: ".pdf", "Web page": ".html"}
 
 
 class ReportArea(QWidget):
@@ -27,6 +31,7 @@ class ReportArea(QWidget):
         self._invitation.setAlignment(Qt.Alignment(Qt.AlignmentFlag.AlignHCenter) | Qt.AlignmentFlag.AlignBottom)
         self._busy = holding(row(self._doing, self._bar, button("Cancel", self.cancel)))
         self._doing.setMinimumWidth(260)
+        self._invitation_text = invitation
         self._busy.hide()
         layout = column(self.message)
         layout.addWidget(self.view, 1)
@@ -47,7 +52,7 @@ class ReportArea(QWidget):
     def start(self, function: str, /, **arguments: Any) -> None:
         self.message.say("")
         self._show_progress(0, "Starting")
-        self._invitation.setEnabled(False)
+        self._invitation.clear()
         self._busy.show()
         self.job.start(function, **arguments)
 
@@ -70,9 +75,12 @@ class ReportArea(QWidget):
         self.save_button.setEnabled(True)
         self.shown.emit(value)
 
-    def save_report(self, path: str) -> None:
+    def save_report(self, path: str, *, summary_only: bool = False) -> None:
+        document = self.view.document
+        if document and summary_only:
+            document = document.model_copy(update={"sections": document.sections[:1]})
         self.message.say("Saving the report…", "info")
-        self._saving.start("app.analysing:save_report", document=self.view.document, path=path)
+        self._saving.start("app.analysing:save_report", document=document, path=path)
 
     def shut_down(self) -> None:
         self.job.shut_down()
@@ -93,11 +101,10 @@ class ReportArea(QWidget):
 
     def _end(self) -> None:
         self._busy.hide()
-        self._invitation.setEnabled(True)
+        self._invitation.setText(self._invitation_text)
         self.ended.emit()
 
     def _ask_to_save(self) -> None:
-        path, kind = QFileDialog.getSaveFileName(self, "Save the report", "report", "PDF (*.pdf);;Web page (*.html)")
-        if path:
-            suffix = ".pdf" if "pdf" in kind else ".html"
-            self.save_report(path if path.lower().endswith((".pdf", ".html")) else path + suffix)
+        name = " ".join(self.view.document.identity()) if self.view.document else ""
+        if chosen := ask_where_to_save(self, "Save the report", name, _REPORT_KINDS):
+            self.save_report(str(chosen[0]), summary_only=chosen[1] == _PAGE_ONE)

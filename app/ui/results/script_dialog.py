@@ -1,8 +1,11 @@
 """Shows the Python that repeats an analysis."""
 
+import sys
+
 from PyQt5.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
-from app.ui.controls import STRETCH, button, label, lay_out_page, row
+from app.ui.controls import STRETCH, button, lay_out_page, row
+from app.ui.results.block_widgets import paragraph
 
 
 class ScriptDialog(QDialog):
@@ -15,7 +18,7 @@ class ScriptDialog(QDialog):
         self.text.setReadOnly(True)
         self.text.setStyleSheet("font-family: 'DejaVu Sans Mono', Menlo, Consolas, monospace")
         buttons = row(STRETCH, button("Copy", self._copy, "primary"), button("Close", self.accept))
-        note = label("Run this with the Python in which evokelab is installed. It gives the same results.", "muted")
+        note = paragraph(f"Save this in a file, and run it with {sys.executable}. It gives the same results.", "muted")
         lay_out_page(self, note, self.text, buttons, grow=self.text)
 
     def _copy(self) -> None:

@@ -1,10 +1,12 @@
 import shutil
 
 import pytest
-from PyQt5.QtWidgets import QLabel, QSlider
+from PyQt5.QtWidgets import QFileDialog, QLabel, QSlider
 
-from analysis.report.blocks import Table
+from analysis.report.blocks import Document, Section, Table
+from app.ui.results import save_dialog
 from app.ui.results.block_widgets import block_widget
+from app.ui.results.document_view import DocumentView
 from app.ui.results.figure_view import FigureView
 from app.ui.results.options_dialog import OptionsDialog
 from app.ui.results.panel import ResultsPanel
@@ -62,3 +64,25 @@ def test_cancelling_ends_the_worker(qtbot, panel, oddball_session, tmp_path):
 def test_table_cells_stay_text(qtbot):
     qtbot.addWidget(widget := block_widget(Table(columns=["Name"], rows=[["<b>A & B</b>"]])))
     assert "&lt;b&gt;A &amp; B" in widget.findChild(QLabel).text()
+
+
+def test_a_name_typed_without_its_suffix_replaces_no_report_unasked(monkeypatch, tmp_path):
+    offered = []
+    typed = str(tmp_path / "report"), "PDF (*.pdf)"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *given: offered.append(given[2]) or typed)
+    monkeypatch.setattr(save_dialog, "confirm", lambda *_: False)
+    asking = None, "Save", "../P01 Oddball task", {"PDF": ".pdf"}
+    assert save_dialog.ask_where_to_save(*asking) == (tmp_path / "report.pdf", "PDF")
+    (tmp_path / "report.pdf").touch()
+    assert save_dialog.ask_where_to_save(*asking) is None
+    assert offered[0] == "P01_Oddball_task.pdf"
+
+
+def test_the_reader_is_taken_back_to_a_methods_page_once_it_is_computed_again(qtbot):
+    qtbot.addWidget(view := DocumentView())
+    sections = [Section(title=title, blocks=[]) for title in ("Summary", "Preparation")]
+    view.show_document(Document(title="", sections=sections))
+    view.contents.setCurrentRow(1)
+    view.show_document(Document(title="", sections=sections[:1]))
+    view.show_document(Document(title="", sections=sections))
+    assert view.contents.currentRow() == 1
