@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from analysis.cohort.roster import read_roster
+from analysis.cohort.roster import read_roster, session_facts
 from analysis.errors import InputError
 from analysis.io.results_folder import stored_document
 from analysis.progress import Progress
@@ -62,11 +62,17 @@ def prediction_for_window(settings: dict[str, Any]) -> Document:
     if not (settings["model"] and path):
         raise InputError("Choose a model, and a session or a recording.")
     prediction = predict(settings["model"], path, settings["markers"], file_options=settings["file"])
+    session = session_facts(Path(path))
+    who = [("Participant", str(session["subject"]))] if "subject" in session else []
     outcome: Any = {"likely": "detected", "unlikely": "not_detected", "uncertain": "inconclusive"}[prediction.call]
     return Document(
         title="Prediction of response",
-        facts=[("Recording", "/".join(Path(path).parts[-2:])), ("Model", "/".join(Path(settings["model"]).parts[-2:]))],
+        facts=[*who, ("Recording", _short(path)), ("Model", _short(settings["model"]))],
         banner=Banner(outcome=outcome, word=prediction.call.capitalize(), headline=prediction.headline),
         simulated=prediction.simulated,
         sections=[Section(title="Summary", blocks=[Text(text=reason) for reason in prediction.reasons])],
     )
+
+
+def _short(path: str) -> str:
+    return "/".join(Path(path).parts[-2:])

@@ -41,7 +41,7 @@ def study_for_window(settings: dict[str, Any], progress: Progress) -> Document:
     text = f"The sessions are in {study}. Analyse them together on the Cohort page, or open one from Sessions."
     return Document(
         title="Simulated study",
-        facts=[("Paradigm", paradigm), ("Participants", str(count))],
+        facts=[("Task", paradigm), ("Participants", str(count))],
         simulated=True,
         sections=[Section(title="Summary", blocks=[Text(text=text)])],
     )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from analysis.cohort.overview import VERDICT_COLUMNS, effects_plot, verdict_cells
+from analysis.cohort.overview import effects_figure, verdict_cells, verdict_columns
 from analysis.cohort.roster import session_facts
 from analysis.cohort.summary import Summary, left_out
 from analysis.cohort.workers import Failure, attempt
@@ -25,11 +25,15 @@ from analysis.report.wording import counted, number, p_text, percent
 
 _FEWEST_FOR_A_TREND = 5
 _ALPHA = 0.05
-_METHODS = (
-    "Each session is shown as it was last analysed. The trend is Kendall's rank correlation of the resting baseline "
-    "with the order of the sessions, with the Theil–Sen slope. It takes the real (not sham) sessions that trained the "
-    "same measure as the latest, and treats them as independent."
+_METHODS = "Each session is shown as it was last analysed."
+_TREND_METHODS = (
+    " The trend is Kendall's rank correlation of the resting baseline with the order of the sessions, with the "
+    "Theil–Sen slope. It takes the real (not sham) sessions that trained the same measure as the latest, and treats "
+    "them as independent."
 )
+_NO_TEST = "Differences between sessions are not tested. A verdict can change with the recording's quality alone."
+_LIMIT = "A change in the EEG is not a change in symptoms, and age, sleep, medication or the cap can cause it too."
+_NEEDED = {"paradigm", "conditions", "verdict", "methods", "provenance", "quality"}  # in a session's results.json
 
 
 def analyze_course(
@@ -52,13 +56,15 @@ def analyze_course(
 def patient_course(study: Path, subject: str, progress: Progress) -> Summary:
     folders = _folders_of(study, subject)
     sessions, failed = [], []
-    for done, (folder, started) in enumerate(folders):
+    has_real = not all(_is_simulated(facts) for _, facts in folders)
+    for done, (folder, facts) in enumerate(folders):
         progress(done / len(folders), f"Session {done + 1} of {len(folders)}")
-        results = attempt(_results, folder)
+        unfit = _reason_to_leave_out(facts, has_real)
+        results = Failure(unfit) if unfit else attempt(_results, folder)
         if isinstance(results, Failure):
             failed.append({"subject": subject, "reason": f"{folder.name}: {results.reason}"})
         else:
-            sessions.append({**results, "started": started[:16].replace("T", " "), "path": folder})
+            sessions.append({**results, "started": _started(facts)[:16].replace("T", " "), "path": folder})
     if not sessions:
         raise InputError(f"No session of {subject} could be analysed. {failed[0]['reason']}")
     training = _training(sessions)
@@ -78,21 +84,39 @@ def patient_course(study: Path, subject: str, progress: Progress) -> Summary:
     return Summary(content, _document(content, sessions, training), {"sessions": content["sessions"]})
 
 
-def _folders_of(study: Path, subject: str) -> list[tuple[Path, str]]:
+def _folders_of(study: Path, subject: str) -> list[tuple[Path, dict[str, Any]]]:
     if not study.is_dir():
         raise InputError(f"There is no study folder {study}. Check the path.")
     facts = {folder: session_facts(folder) for folder in session_folders(study)}
-    own = [(folder, str(each.get("started"))) for folder, each in facts.items() if each.get("subject") == subject]
+    own = [
+        (folder, each)
+        for folder, each in facts.items()
+        if each and str(each.get("subject")).casefold() == subject.casefold()
+    ]
     if not own:
         known = ", ".join(sorted({str(each["subject"]) for each in facts.values() if each})[:20]) or "nobody"
         raise InputError(f"{study} holds no session of {subject!r}. It has sessions of: {known}.")
-    return sorted(own, key=lambda each: each[1])
+    return sorted(own, key=lambda each: _started(each[1]))
+
+
+def _started(facts: dict[str, Any]) -> str:
+    return str(facts.get("started", ""))
+
+
+def _is_simulated(facts: dict[str, Any]) -> bool:
+    return bool(facts["source"].get("simulated"))
+
+
+def _reason_to_leave_out(facts: dict[str, Any], has_real: bool) -> str:
+    if facts.get("status") == "recording":
+        return "It is still being recorded."
+    return "It is simulated, and says nothing about this person." if has_real and _is_simulated(facts) else ""
 
 
 def _results(folder: Path) -> dict[str, Any]:
     from analysis.engine import analyze
 
-    if not stored_results(folder / "analysis"):
+    if not (stored_results(folder / "analysis") or {}).keys() >= _NEEDED:
         analyze(folder).save(folder / "analysis")
     return stored_results(folder / "analysis") or {}
 
@@ -124,13 +148,16 @@ def _trend(baselines: list[float]) -> dict[str, Any] | None:
 
 def _banner(training: list[dict[str, Any]], trend: dict[str, Any] | None) -> Banner:
     measure, sessions = training[0]["measure"], counted(len(training), "session")
+    if trend is None and len(training) >= _FEWEST_FOR_A_TREND:
+        headline = f"Over {sessions}, {measure} at rest was the same each time. Are they copies of one recording?"
+        return Banner(outcome="inconclusive", word="No clear trend", headline=headline)
     if trend is None:
         headline = (
             f"A trend in {measure} takes at least {_FEWEST_FOR_A_TREND} sessions; this course has {len(training)}."
         )
         return Banner(outcome="inconclusive", word="Too early", headline=headline)
     slope, low, high = map(partial(number, digits=3), (trend["slope"], *trend["interval"]))
-    certainty = f"Change a session {slope} (95% interval {low} to {high}), {p_text(trend['p_value'])}"
+    certainty = f"Change per session {slope} (95% interval {low} to {high}), {p_text(trend['p_value'])}"
     if trend["p_value"] > _ALPHA:
         headline = f"Over {sessions}, {measure} at rest shows no clear trend."
         return Banner(outcome="inconclusive", word="No clear trend", headline=headline, certainty=certainty)
@@ -140,15 +167,21 @@ def _banner(training: list[dict[str, Any]], trend: dict[str, Any] | None) -> Ban
 
 
 def _training_figure(training: list[dict[str, Any]]) -> Figure:
-    def line(key: str, label: str = "", factor: float = 1) -> Line:
+    def line(key: str, label: str, colour: int, factor: float = 1) -> Line:
         values = factor * np.array([each[key] for each in training], dtype=float)
-        return Line(x=[each["number"] for each in training], y=values, label=label, style="joined-points")
+        return Line(
+            x=[each["number"] for each in training], y=values, label=label, colour=colour, style="joined-points"
+        )
 
     measure = training[0]["measure"]
     plot = partial(LinePlot, x_label="Session", whole_x=True)
     plots: list[Plot] = [
-        plot(y_label=measure, lines=[line("baseline", "at rest"), line("training", "in training")]),
-        plot(y_label="Time in reward (%)", lines=[line("time_in_reward", factor=100)], y_range=(0, 100)),
+        plot(y_label=measure, lines=[line("baseline", "at rest", 0), line("training", "in training", 1)]),
+        plot(
+            y_label="Time in reward (%)",
+            lines=[line("time_in_reward", "time in reward", 2, factor=100)],
+            y_range=(0, 100),
+        ),
     ]
     caption = "Sham sessions are left out. A threshold that adapts keeps the time in reward level, by design."
     return Figure(title="The trained measure", caption=caption, plots=plots)
@@ -156,16 +189,15 @@ def _training_figure(training: list[dict[str, Any]]) -> Figure:
 
 def _paradigm_section(paradigm: str, sessions: list[dict[str, Any]]) -> Section:
     pipeline = get_pipeline(paradigm)
-    columns = ["#", "Recorded", *VERDICT_COLUMNS]
+    verdicts = [each["verdict"] for each in sessions]
+    columns = ["#", "Recorded", *verdict_columns(verdicts)]
     rows = [[str(place), each["started"], *verdict_cells(pipeline, each)] for place, each in enumerate(sessions, 1)]
     if paradigm == "imagery":
         columns += ["Measure", "In reward"]
         for row, each in zip(rows, map(_row, sessions), strict=True):
             row += [f"{each['measure'] or '–'}{' (sham)' * bool(each['sham'])}", percent(each["time_in_reward"])]
-    effects = Figure(
-        title="Each session's effect", plots=[effects_plot([each["verdict"] for each in sessions], "Session")]
-    )
-    return Section(title=pipeline.title, blocks=[effects, Table(columns=columns, rows=rows)])
+    table = Table(title="Each session", caption=_NO_TEST, columns=columns, rows=rows)
+    return Section(title=pipeline.title, blocks=[table, effects_figure(pipeline, verdicts)])
 
 
 def _document(content: dict[str, Any], sessions: list[dict[str, Any]], training: list[dict[str, Any]]) -> Document:
@@ -177,11 +209,14 @@ def _document(content: dict[str, Any], sessions: list[dict[str, Any]], training:
         )
         for name, own in by_paradigm.items()
     ]
+    summary += [*warning, Text(text=_LIMIT, tone="note")]
     if training:
-        limit = (
-            "A change in the EEG is not a change in symptoms, and age, sleep, medication or the cap can cause it too."
-        )
-        summary += [_training_figure(training), Text(text=limit, tone="note")]
+        summary.append(_training_figure(training))
+    else:
+        latest = sessions[-1]["paradigm"]
+        effects = effects_figure(get_pipeline(latest), [each["verdict"] for each in by_paradigm[latest]])
+        summary.append(effects.model_copy(update={"title": get_pipeline(latest).title, "caption": _NO_TEST}))
+    methods = Text(text=_METHODS + _TREND_METHODS * bool(content["trend"]))
     return Document(
         title="Course over sessions",
         facts=[
@@ -193,8 +228,8 @@ def _document(content: dict[str, Any], sessions: list[dict[str, Any]], training:
         banner=_banner(training, content["trend"]) if training else None,
         simulated=content["provenance"]["simulated"],
         sections=[
-            Section(title="Summary", blocks=[*summary, *warning]),
+            Section(title="Summary", blocks=summary),
             *(_paradigm_section(name, own) for name, own in by_paradigm.items()),
-            Section(title="Methods", blocks=[Text(text=_METHODS), *failures, provenance_table(content["provenance"])]),
+            Section(title="Methods", blocks=[methods, *failures, provenance_table(content["provenance"])]),
         ],
     )

@@ -21,7 +21,7 @@ from analysis.io.results_folder import require_own_folder
 from analysis.pipelines.conditions import Conditions
 from analysis.pipelines.registry import get_pipeline
 from analysis.progress import Progress, part, silent
-from analysis.report.blocks import Block, Document, Figure, Section, Text
+from analysis.report.blocks import Block, Document, Section, Text
 from analysis.report.provenance import provenance_table, stamp
 from analysis.results import MethodResult
 from analysis.settings import checked
@@ -68,7 +68,7 @@ def analyze_cohort(
         if roster.compares_groups:
             from analysis.responders.study import responder_study
 
-            summary = responder_study(roster, request, part(progress, 0, 0.97))
+            summary = responder_study(roster, request, folder, part(progress, 0, 0.97))
         else:
             summary = _session_by_session(roster, request, folder, part(progress, 0, 0.97))
     progress(0.97, "Writing the report")
@@ -132,14 +132,15 @@ def _document(roster: Roster, members: list[Member], own: MethodResult, content:
     pipeline, share = get_pipeline(roster.paradigm), content["prevalence"]
     warning, failures = left_out(content["failed"])
     counts = ", ".join(f"{word.lower()} {share[outcome]}" for outcome, word in pipeline.outcome_words.items())
-    effects = overview.effects_plot(
-        [member.results["verdict"] for member in members], "Session, as numbered in the table"
-    )
+    simulated = sum(member.results["provenance"]["simulated"] for member in members)
+    if 0 < simulated < len(members):
+        text = f"Simulated sessions ({simulated}) are counted with real ones. Move them out, and analyse again."
+        warning.append(Text(text=text, tone="warning"))
     averages = overview.grand_averages(members, *pipeline.conditions[:2]) if len(pipeline.conditions) > 1 else None
     summary: list[Block] = [
         Text(text=f"Participants by verdict: {counts}. {own.summary}".strip()),
         *warning,
-        Figure(title="Each session's effect", plots=[effects]),
+        overview.effects_figure(pipeline, [member.results["verdict"] for member in members]),
         *([averages[0]] if averages else []),
     ]
     methods = Text(

@@ -11,10 +11,11 @@ from scipy import stats
 from analysis.cohort.member import Member
 from analysis.pipelines.erp_sections import Average, waves
 from analysis.pipelines.pipeline import Pipeline
-from analysis.report.blocks import Banner, Figure, Gallery, Line, LinePlot, ScalpSeries, Section, Table, Text
-from analysis.report.wording import counted, number, p_text, percent
+from analysis.report.blocks import Banner, Figure, Gallery, Line, LinePlot, Mark, ScalpSeries, Section, Table, Text
+from analysis.report.wording import capitalised, counted, effect_digits, number, p_text, percent
 
 _ALPHA = 0.05
+_OUTCOME_COLOURS: dict[str, Any] = {"detected": 1, "not_detected": "black", "inconclusive": 4}
 
 
 def prevalence(members: list[Member]) -> dict[str, Any]:
@@ -46,35 +47,42 @@ def banner(pipeline: Pipeline[Any], share: dict[str, Any]) -> Banner:
     )
 
 
-def effects_plot(verdicts: list[dict[str, Any]], x_label: str) -> LinePlot:
-    """A point and its interval for each verdict, numbered from 1."""
+def effects_figure(pipeline: Pipeline[Any], verdicts: list[dict[str, Any]]) -> Figure:
+    """A point and its interval for each verdict, numbered from 1, against the line of no effect."""
     values = np.array([[each["effect"], *(each["interval"] or (None, None))] for each in verdicts], dtype=float)
-    places = np.arange(1, len(verdicts) + 1)
-    name = next((each["effect_name"] for each in verdicts if each["effect_name"]), "effect")
-    lines = []
-    for colour, (label, wanted) in enumerate((("other verdicts", False), ("detected", True))):
-        chosen = np.array([(each["outcome"] == "detected") == wanted for each in verdicts])
+    places, lines = np.arange(1, len(verdicts) + 1), []
+    for outcome, colour in _OUTCOME_COLOURS.items():
+        chosen = np.array([each["outcome"] == outcome for each in verdicts]) & np.isfinite(values[:, 0])
         if chosen.any():
-            effect, low, high = values[chosen].T
+            (effect, low, high), label = values[chosen].T, pipeline.outcome_words[outcome].lower()
             lines.append(
                 Line(x=places[chosen], y=effect, low=low, high=high, label=label, colour=colour, style="points")
             )
-    return LinePlot(x_label=x_label, y_label=name[0].upper() + name[1:], lines=lines, whole_x=True)
+    name = _effect_name(verdicts)
+    nothing = Mark(at=0.5 if "AUC" in name else 0, label="no effect")
+    plot = LinePlot(x_label="Session", y_label=name, lines=lines, y_marks=[nothing], whole_x=True)
+    caption = "Sessions are numbered as in their table. A bar is the range of effects that the session's data allow."
+    return Figure(title="Each session's effect", caption=caption, plots=[plot])
+
+
+def _effect_name(verdicts: list[dict[str, Any]]) -> str:
+    return capitalised(next((each["effect_name"] for each in verdicts if each["effect_name"]), "effect"))
+
+
+def verdict_columns(verdicts: list[dict[str, Any]]) -> list[str]:
+    return ["Verdict", _effect_name(verdicts), "p-value", "Quality, trials kept"]
 
 
 def verdict_cells(pipeline: Pipeline[Any], results: dict[str, Any]) -> list[str]:
-    """Under `VERDICT_COLUMNS`."""
+    """Under `verdict_columns`."""
     verdict = results["verdict"]
     kept, presented = (sum(each[key] for each in results["conditions"].values()) for key in ("kept", "presented"))
     return [
         pipeline.outcome_words[verdict["outcome"]],
-        number(verdict["effect"]),
+        number(verdict["effect"], effect_digits(verdict["effect_name"])),
         p_text(verdict["p_value"]),
-        f"{results.get('quality', '')}, {kept} of {presented}",
+        results.get("quality", "") + f", {kept} of {presented}" * bool(presented),
     ]
-
-
-VERDICT_COLUMNS = ["Verdict", "Effect", "p", "Quality, trials kept"]
 
 
 def sessions_section(pipeline: Pipeline[Any], members: list[Member]) -> Section:
@@ -83,7 +91,12 @@ def sessions_section(pipeline: Pipeline[Any], members: list[Member]) -> Section:
         [str(place), member.subject, *[member.label] * labelled, *verdict_cells(pipeline, member.results)]
         for place, member in enumerate(members, 1)
     ]
-    columns = ["#", "Participant", *["Group"] * labelled, *VERDICT_COLUMNS]
+    columns = [
+        "#",
+        "Participant",
+        *["Group"] * labelled,
+        *verdict_columns([each.results["verdict"] for each in members]),
+    ]
     caption = "sessions.tsv names the folder that holds each session's own report."
     return Section(title="Sessions", blocks=[Table(caption=caption, columns=columns, rows=rows)])
 

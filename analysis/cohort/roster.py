@@ -70,13 +70,14 @@ def _from_study(study: Path, paradigm: str | None) -> Roster:
             f"{study} holds no evokelab session. For other recordings, give a table with the columns subject and path."
         )
     paradigm = paradigm or _only_paradigm(study, list(sessions.values()))
-    entries = [
-        Entry(str(facts.get("subject", folder.parent.name)), folder.resolve())
-        for folder, facts in sessions.items()
-        if facts.get("paradigm", paradigm) == paradigm
-    ]
+    subjects: dict[str, str] = {}  # the first spelling of each stands for all
+    entries = []
+    for folder, facts in sessions.items():
+        if facts.get("paradigm", paradigm) == paradigm:
+            subject = str(facts.get("subject", folder.parent.name))
+            entries.append(Entry(subjects.setdefault(subject.casefold(), subject), folder.resolve()))
     if not entries:
-        raise InputError(f"{study} holds no {paradigm} session. Choose another --paradigm, or another study.")
+        raise InputError(f"{study} holds no {paradigm} session. Choose another task, or another study.")
     return Roster(study, paradigm, entries)
 
 
@@ -128,7 +129,9 @@ def _only_paradigm(source: Path, sessions: list[dict[str, Any]]) -> str:
     if len(found) == 1:
         return found[0]
     cause = f"holds sessions of {' and '.join(found)}" if found else "does not say which task was run"
-    raise InputError(f"{source} {cause}. Give --paradigm ({', '.join(found or PIPELINES)}).")
+    raise InputError(
+        f"{source} {cause}. Give --paradigm ({', '.join(found or PIPELINES)}), or in the window choose the Task."
+    )
 
 
 def _row_settings(row: dict[str, str], paradigm: str, folder: Path) -> tuple[dict[str, Any], dict[str, Any]]:

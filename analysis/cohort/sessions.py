@@ -69,17 +69,17 @@ def _analyze(request: Request, out: Path, entry: Entry) -> None:
     from analysis.engine import analyze
 
     folder, arguments = _folder(out, entry), request.arguments(entry)
-    fingerprint = _fingerprint(arguments)  # taken first: a recording that grows meanwhile is then out of date
+    taken = fingerprint(arguments)  # first: a recording that grows meanwhile is then out of date
     (folder / _FINGERPRINT).unlink(missing_ok=True)
     analyze(**arguments).save(folder)
-    (folder / _FINGERPRINT).write_text(fingerprint, encoding="utf-8")
+    (folder / _FINGERPRINT).write_text(taken, encoding="utf-8")
 
 
 def _up_to_date(request: Request, out: Path, entry: Entry) -> bool:
     folder = _folder(out, entry)
     results = stored_results(folder)
     whole = results is not None and all((folder / name).is_file() for name in results["files"])
-    return whole and (folder / _FINGERPRINT).read_text(encoding="utf-8") == _fingerprint(request.arguments(entry))
+    return whole and (folder / _FINGERPRINT).read_text(encoding="utf-8") == fingerprint(request.arguments(entry))
 
 
 def _folder(out: Path, entry: Entry) -> Path:
@@ -87,7 +87,8 @@ def _folder(out: Path, entry: Entry) -> Path:
     return out / f"{name}_{hashlib.sha256(bytes(entry.path)).hexdigest()[:10]}"
 
 
-def _fingerprint(arguments: dict[str, Any]) -> str:
+def fingerprint(arguments: dict[str, Any]) -> str:
+    """Changes with the arguments of `analyze`, the size and time of the files that they name, and the version."""
     stamps = [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in sorted(_inputs(arguments))]
     return hashlib.sha256(json.dumps([version("evokelab"), arguments, stamps], default=str).encode()).hexdigest()
 

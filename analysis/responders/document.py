@@ -67,7 +67,7 @@ def responder_document(
         provenance_table(content["provenance"]),
     ]
     return Document(
-        title="Who responds to neurofeedback",
+        title="Who responds to neurofeedback" if groups.about_response(settings) else "Two groups compared",
         facts=[
             ("Cohort", content["provenance"]["inputs"][0].name),
             ("People", ", ".join(f"{count} labelled “{label}”" for label, count in content["groups"].items())),
@@ -91,7 +91,8 @@ def _accuracy(content: dict[str, Any]) -> list[Block]:
     return [
         Text(
             text=f"Accuracy by person: {percent(figures['accuracy'])} (95% interval {low} to {high}). It was right for "
-            f"{percent(figures['sensitivity'])} of “{first}” and {percent(figures['specificity'])} of “{second}”."
+            f"{percent(figures['sensitivity'])} of those labelled “{first}” and "
+            f"{percent(figures['specificity'])} of those labelled “{second}”."
         ),
         Text(text=f"Accuracy by trial, optimistic: {percent(by_trial['accuracy'])}. {by_trial['reason']}"),
     ]
@@ -138,7 +139,7 @@ def _model(groups: Groups, found: Validation, settings: ResponderSettings) -> Se
         for call, who in calls.items()
     ]
     table = Table(
-        title="Is the probability calibrated?",
+        title="Can its probabilities be trusted?",
         caption="Each person was left out of training and of calibration. The last two columns should agree. "
         f"Brier score {number(found.figures['brier'])}; knowing only the groups' sizes gives "
         f"{number(groups.responds.var())}.",
@@ -147,7 +148,8 @@ def _model(groups: Groups, found: Validation, settings: ResponderSettings) -> Se
     )
     use = Text(
         text=f"The model trained on everyone is saved as {MODEL_FILE}. Apply it to a new patient on the Prediction "
-        "page, with `evokelab predict`, or in an imagery session's analysis settings. It holds no one's name or EEG."
+        "page, with the command “evokelab predict”, or in a neurofeedback session's analysis settings. "
+        "That file holds no one's name or EEG."
     )
     return Section(title="Model", blocks=[use, table])
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,19 +29,21 @@ class Cut:
     rate: float
     data: np.ndarray  # trials × channels × samples
     by_markers: bool
+    simulated: bool = False
 
 
 @dataclass(frozen=True)
 class Features:
     channels: list[str]
     by_markers: bool
+    simulated: bool
     covariances: np.ndarray  # trials × DEFAULT_BANDS × channels × channels
-    locking: np.ndarray  # the study's trials × STUDY_BANDS × channels × channels
+    locking: np.ndarray  # the study's trials × STUDY_BANDS × channels × channels; no trials if not wanted
 
     def only(self, channels: Sequence[str], trials: int) -> Features:
         at = np.array([self.channels.index(name) for name in channels])
         covariances, locking = (each[:trials][..., at[:, None], at] for each in (self.covariances, self.locking))
-        return Features(list(channels), self.by_markers, covariances, locking)
+        return replace(self, channels=list(channels), covariances=covariances, locking=locking)
 
 
 def cut_trials(recordings: list[Recording], markers: Sequence[str], start_s: float, length_s: float, most: int) -> Cut:
@@ -65,7 +67,8 @@ def cut_trials(recordings: list[Recording], markers: Sequence[str], start_s: flo
             if len(trials) == most:
                 break
             trials.append(recording.raw.get_data(channels, first, first + length))
-    return usable(Cut(channels, rate, np.reshape(trials, (-1, len(channels), length)), by_markers))
+    simulated = any(each.simulated for each in recordings)
+    return usable(Cut(channels, rate, np.reshape(trials, (-1, len(channels), length)), by_markers, simulated))
 
 
 def usable(cut: Cut) -> Cut:
@@ -75,14 +78,21 @@ def usable(cut: Cut) -> Cut:
     if not good.any():
         raise InputError("Every channel of the recording is flat or missing. Check the file, or record again.")
     channels = [name for name, kept in zip(cut.channels, good, strict=True) if kept]
-    return Cut(channels, cut.rate, cut.data[alive[:, good].all(axis=1)][:, good], cut.by_markers)
+    return replace(cut, channels=channels, data=cut.data[alive[:, good].all(axis=1)][:, good])
 
 
-def features_of(cut: Cut, settings: ResponderSettings) -> Features:
+def features_of(cut: Cut, settings: ResponderSettings, with_locking: bool) -> Features:
+    """Phase locking takes most of the time, and only the study's classifiers use it."""
+    size = len(cut.channels)
+    locking = _phase_locking(cut, settings) if with_locking else np.empty((0, len(STUDY_BANDS), size, size))
+    return Features(cut.channels, cut.by_markers, cut.simulated, band_covariances(cut), locking)
+
+
+def _phase_locking(cut: Cut, settings: ResponderSettings) -> np.ndarray:
     cleaned = wavelet_chain.clean(cut.data[: settings.study_trials], cut.rate, settings)
     bands = (wavelet_chain.BANDS[name] for name in STUDY_BANDS)
     locking = [plv_over_time(wavelet_chain.band_filter(cleaned, cut.rate, b, settings.filter_order)) for b in bands]
-    return Features(cut.channels, cut.by_markers, band_covariances(cut), np.stack(locking, 1).astype(np.float32))
+    return np.stack(locking, 1).astype(np.float32)
 
 
 def band_covariances(cut: Cut) -> np.ndarray:

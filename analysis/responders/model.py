@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
-from typing import Literal, Self
+from typing import Final, Literal, Self
 
 from pydantic import Field, PositiveFloat, ValidationError, model_validator
 
 from analysis.errors import InputError
-from analysis.io.text import read_text
+from analysis.io.text import read_json
 from analysis.responders.features import DEFAULT_BANDS
 from analysis.settings import Settings
 
-MODEL_FORMAT = 1
+MODEL_FORMAT: Final = 1
 MODEL_FILE = "model.json"
 _KIND = "evokelab responder model"
 
@@ -29,7 +28,7 @@ class Validated(Settings):
 
 
 class Model(Settings):
-    format: Literal[1] = 1
+    format: Literal[1]
     kind: str = _KIND
     trained: str
     simulated: bool
@@ -61,14 +60,11 @@ def read_model(path: Path) -> Model:
     """From the file, or from the results folder of a cohort."""
     path = path / MODEL_FILE if path.is_dir() else path
     remedy = f"Choose the {MODEL_FILE} that `evokelab cohort` wrote."
-    try:
-        content = json.loads(read_text(path))
-    except (json.JSONDecodeError, RecursionError):
-        content = None
+    content = read_json(path, "a responder model", remedy)
     if not isinstance(content, dict) or content.get("kind") != _KIND:
         raise InputError(f"{path} is not a responder model. {remedy}")
-    if content.get("format") != MODEL_FORMAT:
-        raise InputError(f"{path} has model format {content.get('format')}; this evokelab reads 1. Update evokelab.")
+    if isinstance(stored := content.get("format"), int) and stored > MODEL_FORMAT:
+        raise InputError(f"{path} has model format {stored}; this evokelab reads {MODEL_FORMAT}. Update evokelab.")
     try:
         return Model.model_validate(content)
     except ValidationError as error:

@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from analysis.cohort.roster import Entry, Roster, label_key
-from analysis.cohort.sessions import Request
+from analysis.cohort.sessions import Request, fingerprint
 from analysis.cohort.workers import Failure, attempt, each
 from analysis.errors import InputError
 from analysis.io.markers import match
 from analysis.io.paths import expand
 from analysis.io.readers import load
+from analysis.preprocessing.wavelet_chain import ChainSettings
 from analysis.progress import Progress
 from analysis.report.wording import counted
+from analysis.responders.cache import FeatureCache
 from analysis.responders.features import Features, cut_trials, features_of
-from analysis.responders.matlab_layout import read_children
+from analysis.responders.matlab_layout import Child, read_children
 from analysis.responders.settings import ResponderSettings
 
 FEWEST_IN_A_GROUP = 5
 MOST_PEOPLE = 1000
 RESPONDER_WORDS = ("1", "true", "yes", "y", "responder", "responders", "responded")
 _OTHER_WORDS = ("0", "-1", "false", "no", "n", "control", "controls", "healthy", "non-responder", "nonresponder")
+_CUT_SETTINGS = ("epoch_start_ms", "epoch_end_ms", "min_trials", "max_trials")
 _COMMON_SHARE = 0.9  # a channel that fewer people have is dropped; those who lack any other are left out
 
 
@@ -33,7 +37,6 @@ class Person:
     subject: str
     label: str
     features: Features
-    simulated: bool = False
 
 
 @dataclass
@@ -41,11 +44,16 @@ class Groups:
     people: list[Person]
     labels: tuple[str, str]  # the responders', then the others'
     failed: list[dict[str, str]]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str]
+    reused: int  # people whose features were up to date
 
     @property
     def responds(self) -> np.ndarray:
         return np.array([person.label == self.labels[0] for person in self.people])
+
+    def about_response(self, settings: ResponderSettings) -> bool:
+        """False if the labels name other groups than responders and the rest."""
+        return settings.responder_label is not None or label_key(self.labels[0]) in RESPONDER_WORDS
 
     @property
     def channels(self) -> list[str]:
@@ -56,55 +64,85 @@ class Groups:
         return len(self.people[0].features.covariances)
 
 
-def gather(roster: Roster, request: Request, settings: ResponderSettings, progress: Progress) -> Groups:
-    if roster.entries:
-        by_subject: dict[str, list[Entry]] = {}
-        for entry in roster.entries:
-            by_subject.setdefault(entry.subject, []).append(entry)
-        known = [(subject, entries[0].label) for subject, entries in by_subject.items()]
-        labels, warnings = _two_labels(known, settings)
-        work = partial(attempt, partial(_from_recordings, request, settings))
-        outcomes = each(work, list(by_subject.values()), progress, "Reading people")
-    else:
-        children = read_children(roster.source, request.file_options, settings.study_trials)
-        known = [(child.subject, child.label) for child in children]
-        labels, warnings = _two_labels(known, settings)
-        outcomes = []
-        for child in children:
-            progress(len(outcomes) / len(children), "Reading people")
-            outcomes.append(attempt(lambda c: Person(c.subject, c.label, features_of(c.cut(), settings)), child))
-    failed = [
-        {"subject": subject, "reason": outcome.reason}
-        for (subject, _), outcome in zip(known, outcomes, strict=True)
-        if isinstance(outcome, Failure)
-    ]
-    groups = Groups([outcome for outcome in outcomes if isinstance(outcome, Person)], labels, failed, warnings)
+@dataclass(frozen=True)
+class Reader:
+    """How each person's features are got."""
+
+    request: Request
+    settings: ResponderSettings
+    with_locking: bool
+    cache: FeatureCache
+
+    def fingerprint(self, entries: list[Entry]) -> str:
+        used = {*_CUT_SETTINGS, *(("study_trials", *ChainSettings.model_fields) if self.with_locking else ())}
+        own = {"settings": self.settings.model_dump(include=used), "methods": ()}
+        return " ".join(fingerprint(self.request.arguments(entry) | own) for entry in entries)
+
+    def stored(self, entries: list[Entry]) -> Features | None:
+        return self.cache.load(self.fingerprint(entries)) if entries[0].label else None
+
+    def from_recordings(self, entries: list[Entry]) -> Features:
+        if not entries[0].label:
+            raise InputError("There is no label. Fill it in, or use `evokelab predict` with the trained model.")
+        taken, settings = self.fingerprint(entries), self.settings  # first, in case a recording grows meanwhile
+        recordings = [
+            load(run, self.request.arguments(entry)["file_options"])
+            for entry in entries
+            for run in expand([entry.path])
+        ]
+        asked = (self.request.conditions or {}).get("recall", [])
+        texts = [str(text) for text in ([asked] if isinstance(asked, str | int) else asked)]
+        markers = match(recordings, texts) if texts else []
+        cut = cut_trials(recordings, markers, settings.epoch_start_s, settings.epoch_s, settings.max_trials)
+        if len(cut.data) < min(settings.min_trials, settings.max_trials):
+            raise InputError(f"Only {len(cut.data)} usable trials or windows; min_trials is {settings.min_trials}.")
+        features = features_of(cut, settings, self.with_locking)
+        self.cache.store(taken, features)
+        return features
+
+    def from_rows(self, child: Child) -> Features:
+        return features_of(child.cut(), self.settings, self.with_locking)
+
+
+def gather(roster: Roster, reader: Reader, progress: Progress) -> Groups:
+    by_subject: dict[str, list[Entry]] = {}
+    for entry in roster.entries:
+        by_subject.setdefault(entry.subject, []).append(entry)
+    children = (
+        [] if by_subject else read_children(roster.source, reader.request.file_options, reader.settings.study_trials)
+    )
+    known = {one.subject: one.label for one in roster.entries or children}
+    labels, warnings = _two_labels(list(known.values()), reader.settings)
+    outcomes, reused = _read_recordings(by_subject, reader, progress) if by_subject else ({}, 0)
+    for child in children:
+        progress(len(outcomes) / len(children), "Reading people")
+        outcomes[child.subject] = attempt(reader.from_rows, child)
+    people = [Person(name, known[name], got) for name, got in outcomes.items() if isinstance(got, Features)]
+    failed = [{"subject": name, "reason": got.reason} for name, got in outcomes.items() if isinstance(got, Failure)]
+    groups = Groups(people, labels, failed, warnings, reused)
     _require_enough(groups)
     _equalise(groups)
     _require_enough(groups)
     return groups
 
 
-def _from_recordings(request: Request, settings: ResponderSettings, entries: list[Entry]) -> Person:
-    if not entries[0].label:
-        raise InputError("There is no label. Fill it in, or use `evokelab predict` with the trained model.")
-    recordings = [
-        load(run, request.arguments(entry)["file_options"]) for entry in entries for run in expand([entry.path])
-    ]
-    asked = (request.conditions or {}).get("recall", [])
-    texts = [str(text) for text in ([asked] if isinstance(asked, str | int) else asked)]
-    markers = match(recordings, texts) if texts else []
-    cut = cut_trials(recordings, markers, settings.epoch_start_s, settings.epoch_s, settings.max_trials)
-    if len(cut.data) < min(settings.min_trials, settings.max_trials):
-        raise InputError(f"Only {len(cut.data)} usable trials or windows; min_trials is {settings.min_trials}.")
-    simulated = any(each.session.get("source", {}).get("simulated") for each in recordings)
-    return Person(entries[0].subject, entries[0].label, features_of(cut, settings), simulated)
+def _read_recordings(
+    by_subject: dict[str, list[Entry]], reader: Reader, progress: Progress
+) -> tuple[dict[str, Any], int]:
+    """Each person's Features or Failure, and how many were up to date."""
+    outcomes = {subject: attempt(reader.stored, entries) for subject, entries in by_subject.items()}
+    stale = [subject for subject, outcome in outcomes.items() if not isinstance(outcome, Features)]
+    work = partial(attempt, reader.from_recordings)
+    outcomes |= zip(stale, each(work, [by_subject[name] for name in stale], progress, "Reading people"), strict=True)
+    read = [entries for subject, entries in by_subject.items() if isinstance(outcomes[subject], Features)]
+    reader.cache.keep_only([reader.fingerprint(entries) for entries in read])
+    return outcomes, len(outcomes) - len(stale)
 
 
-def _two_labels(known: list[tuple[str, str]], settings: ResponderSettings) -> tuple[tuple[str, str], list[str]]:
+def _two_labels(known: list[str], settings: ResponderSettings) -> tuple[tuple[str, str], list[str]]:
     if len(known) > MOST_PEOPLE:
         raise InputError(f"The cohort has {len(known):,} people; the limit is {MOST_PEOPLE:,}. Use a part of it.")
-    labels = sorted({label for _, label in known if label})
+    labels = sorted(set(known) - {""})
     listed = ", ".join(map(repr, labels[:6]))
     if len(labels) != 2:
         raise InputError(f"The cohort has {counted(len(labels), 'label')} ({listed}). Give two: responders and others.")
@@ -140,7 +178,7 @@ def _equalise(groups: Groups) -> None:
             "Use recordings of one kind."
         )
     trials = min((len(person.features.covariances) for person in whole), default=0)
-    groups.people = [Person(p.subject, p.label, p.features.only(channels, trials), p.simulated) for p in whole]
+    groups.people = [replace(person, features=person.features.only(channels, trials)) for person in whole]
     _refuse_copies(groups.people)
 
 

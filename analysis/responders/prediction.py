@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -66,7 +66,8 @@ def session_prediction(model: Path | None, recordings: list[Recording], markers:
 
 
 def _apply(model: Model, recordings: list[Recording], markers: list[str]) -> Prediction:
-    standard = (log_covariances(band_covariances(_fitting(model, recordings, markers))) - model.mean) / model.scale
+    cut = _fitting(model, recordings, markers)
+    standard = (log_covariances(band_covariances(cut)) - model.mean) / model.scale
     chance = float(special.expit(model.slope * standard @ model.weights + model.intercept))
     doubt = ""
     if not model.validated.better_than_chance:
@@ -85,9 +86,9 @@ def _apply(model: Model, recordings: list[Recording], markers: list[str]) -> Pre
         call=call,
         probability=None if doubt else chance,
         headline=f"{words}." if doubt else f"{words} (probability {probability_text(chance)}).",
-        reasons=list(filter(None, [doubt, *_about(model)])),
+        reasons=list(filter(None, [doubt, *_about(model, not doubt)])),
         validated=model.validated.model_dump(mode="json"),
-        simulated=model.simulated or any(each.session.get("source", {}).get("simulated") for each in recordings),
+        simulated=model.simulated or cut.simulated,
     )
 
 
@@ -109,17 +110,20 @@ def _fitting(model: Model, recordings: list[Recording], markers: list[str]) -> C
             f"The recording has {len(cut.data)} usable trials or windows, and the model was trained on {model.trials} "
             "a person. Record at least half as many."
         )
-    return Cut(
-        list(model.channels), cut.rate, cut.data[:, [cut.channels.index(n) for n in model.channels]], cut.by_markers
-    )
+    rows = [cut.channels.index(name) for name in model.channels]
+    return replace(cut, channels=list(model.channels), data=cut.data[:, rows])
 
 
-def _about(model: Model) -> list[str]:
+def _about(model: Model, with_probability: bool) -> list[str]:
     known = model.validated
+    group = "responded" if model.predicts_response else f"were labelled “{model.labels[0]}”"
+    event = "responding" if model.predicts_response else "belonging to that group"
     low, high = map(percent, known.accuracy_interval)
     return [
         f"Tested on {known.people} people that it had not seen, the model was right for {percent(known.accuracy)} "
         f"(95% interval {low} to {high}; {p_text(known.p_value)}).",
-        f"Its probability holds for people like those, of whom {known.responders} were labelled “{model.labels[0]}”.",
+        f"Of those people, {known.responders} {group}."
+        + f" The probability is that of {event}, and holds only for people like them." * with_probability,
+        "A prediction alone is no reason to give or to withhold a treatment." * model.predicts_response,
         "The model was trained on SIMULATED data, and says nothing about a person." if model.simulated else "",
     ]

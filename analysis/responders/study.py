@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from analysis.cohort.roster import Roster, label_key
+from analysis.cohort.roster import Roster
 from analysis.cohort.sessions import Request
 from analysis.cohort.summary import Summary
 from analysis.errors import InputError
 from analysis.progress import Progress, part
 from analysis.report.provenance import stamp
 from analysis.responders import validation
+from analysis.responders.cache import FEATURES_FOLDER, FeatureCache
 from analysis.responders.classifier import ResponderClassifier
 from analysis.responders.document import responder_document
 from analysis.responders.features import log_covariances
-from analysis.responders.model import MODEL_FILE, Model, Validated
-from analysis.responders.people import RESPONDER_WORDS, Groups, gather
+from analysis.responders.model import MODEL_FILE, MODEL_FORMAT, Model, Validated
+from analysis.responders.people import Groups, Reader, gather
 from analysis.responders.published import BandResult, study_table
 from analysis.responders.settings import ResponderSettings
 from analysis.settings import checked
@@ -28,13 +30,14 @@ _OPTIMISTIC = (
 )
 
 
-def responder_study(roster: Roster, request: Request, progress: Progress) -> Summary:
+def responder_study(roster: Roster, request: Request, out: Path, progress: Progress) -> Summary:
     settings, with_table = checked(ResponderSettings, request.settings), _wants_table(request)
-    groups = gather(roster, request, settings, part(progress, 0, 0.25))
+    reader = Reader(request, settings, with_table, FeatureCache(out / FEATURES_FOLDER))
+    groups = gather(roster, reader, part(progress, 0, 0.25))
     responds, features = groups.responds, [person.features for person in groups.people]
     rows = np.array([log_covariances(each.covariances) for each in features])
     found = validation.by_subject(rows, responds, settings, part(progress, 0.25, 0.3))
-    trials = len(features[0].locking)
+    trials = min(settings.study_trials, groups.trials)
     trial_rows = np.array([log_covariances(trial[None]) for each in features for trial in each.covariances[:trials]])
     by_trial = validation.by_trial(trial_rows, np.repeat(responds, trials), settings)
     locking = np.array([each.locking for each in features])
@@ -51,11 +54,12 @@ def responder_study(roster: Roster, request: Request, progress: Progress) -> Sum
         "selection": {band: _chosen(result, groups.channels) for band, result in bands.items()},
         "classifiers": {band: result.rows for band, result in bands.items()},
         "failed": groups.failed,
+        "up_to_date": groups.reused,
         "warnings": groups.warnings,
         "provenance": {
             "inputs": [roster.source.resolve()],
             "settings": settings.model_dump(mode="json"),
-            "simulated": any(person.simulated for person in groups.people),
+            "simulated": any(person.features.simulated for person in groups.people),
             **stamp(),
         },
     }
@@ -100,10 +104,11 @@ def _trained(
 ) -> Model:
     fitted = ResponderClassifier(settings.seed).fit(rows, groups.responds)
     return Model(
+        format=MODEL_FORMAT,
         trained=content["provenance"]["analysed"],
         simulated=content["provenance"]["simulated"],
         labels=groups.labels,
-        predicts_response=settings.responder_label is not None or label_key(groups.labels[0]) in RESPONDER_WORDS,
+        predicts_response=groups.about_response(settings),
         validated=Validated(
             people=len(rows),
             responders=int(groups.responds.sum()),

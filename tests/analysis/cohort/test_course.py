@@ -19,7 +19,7 @@ def first(tmp_path_factory):
     return session, analysis.analyze_course(study, "سارا <1>", tmp_path_factory.mktemp("out"))
 
 
-def course_with(first, folder, changes):
+def course_with(first, folder, changes, facts=lambda day: {}):
     """Copies of the session on successive days, in folders that sort the other way."""
     for day, change in enumerate(changes, 1):
         copy = shutil.copytree(first[0], folder / str(50 - day), ignore=shutil.ignore_patterns("*.xdf", "*.fif"))
@@ -27,7 +27,7 @@ def course_with(first, folder, changes):
             json.loads(path.read_bytes()) for path in (copy / "session.json", copy / "analysis/results.json")
         )
         results["methods"]["default"] |= change
-        (copy / "session.json").write_text(json.dumps(session | {"started": f"2026-03-{day:02}T10:00:00"}))
+        (copy / "session.json").write_text(json.dumps(session | {"started": f"2026-03-{day:02}T10:00:00"} | facts(day)))
         (copy / "analysis/results.json").write_text(json.dumps(results))
     return analysis.analyze_course(folder, "سارا <1>", folder / "out")
 
@@ -59,3 +59,11 @@ def test_an_unknown_participant_is_refused_with_those_that_exist(first, evokelab
     status, _, error = evokelab("course", first[0].parent, "--subject", "P9", "--out", "out")
     assert status == 2
     assert "سارا <1>" in error
+
+
+def test_a_rehearsal_with_the_simulator_is_no_part_of_a_real_course(first, tmp_path):
+    changes = [{"baseline": value} for value in (1, 2, 3)]
+    course = course_with(first, tmp_path, changes, lambda day: {"source": {"simulated": day == 2}})
+    assert [session["baseline"] for session in course["sessions"]] == [1, 3]
+    assert "simulated" in course["failed"][0]["reason"]
+    assert "Kendall" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")  # no trend was tested

@@ -114,3 +114,11 @@ def test_a_bad_table_gives_one_message(evokelab, tmp_path, text, cause):
     status, _, error = evokelab("cohort", "table.csv", "--out", "out")
     assert status == 2
     assert cause in error
+
+
+def test_ids_in_a_study_that_differ_only_in_case_are_one_person(tmp_path):
+    for day, subject in enumerate(("P01", "p01")):
+        (tmp_path / str(day)).mkdir()
+        session = {"format": 1, "subject": subject, "paradigm": "oddball"}
+        (tmp_path / str(day) / "session.json").write_text(json.dumps(session))
+    assert [entry.subject for entry in read_roster(tmp_path).entries] == ["P01", "P01"]

@@ -1,4 +1,5 @@
 import json
+import os
 
 import mne
 import numpy as np
@@ -141,3 +142,23 @@ def test_a_sessions_analysis_never_replaces_a_trained_model(trained, oddball_ses
     status, _, error = evokelab("analyze", oddball_session, "--out", trained[0])
     assert (status, "holds other results" in error) == (2, True)
     assert (trained[0] / "model.json").is_file()
+
+
+def test_the_default_needs_no_phase_locking_and_reads_only_the_people_who_changed(tmp_path, monkeypatch):
+    monkeypatch.setattr("analysis.responders.features.plv_over_time", None)
+    table, out = table_of(tmp_path, ["no", "yes"] * 5), tmp_path / "out"
+
+    def run(**settings):
+        return analysis.analyze_cohort(
+            table, out, methods="default", settings={"permutations": 200, **settings}, jobs=1
+        )
+
+    first = run()
+    os.utime(tmp_path / "0_raw.fif", (0, 0))
+    second = run(alpha=0.01)
+    assert (first["up_to_date"], second["up_to_date"]) == (0, 9)
+    assert (second["by_subject"], second["by_trial"]) == (first["by_subject"], first["by_trial"])
+    next((out / ".features").iterdir()).write_bytes(b"PK\x03\x04 cut short")
+    assert run()["up_to_date"] == 9
+    assert run(epoch_end_ms=800)["up_to_date"] == 0
+    assert len(list((out / ".features").iterdir())) == 10
