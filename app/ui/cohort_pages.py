@@ -3,21 +3,19 @@
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
-from analysis.io.options import ReadOptions
 from analysis.pipelines.registry import PIPELINES
 from analysis.responders.settings import ResponderSettings
 from analysis.settings import Settings
-from app.ui.tool_page import ToolPage
+from app.ui.tool_page import FILE_TAB, ToolPage
 from app.ui.workspace import Workspace
 
-_FILE_TAB: tuple[str, type[BaseModel]] = "Plain CSV and MATLAB files", ReadOptions
 _Paradigm: Any = Literal[tuple(PIPELINES)]
 
 
 class _Simulation(Settings):
-    paradigm: _Paradigm = Field("oddball", title="Paradigm", description="The task that each participant does.")
+    paradigm: _Paradigm = Field("oddball", title="Task", description="What each participant does.")
     participants: int = Field(16, ge=1, le=1000, title="Participants", description="Each gets one session.")
     study_folder: Path = Field(title="Study folder", description="The sessions are written beneath it, as S01, S02…")
     null: bool = Field(False, title="No true effect", description="To see what chance alone gives.")
@@ -30,14 +28,14 @@ class _Cohort(Settings):
     table: Path | None = Field(
         None,
         title="Or a table",
-        description="With the columns subject, path and label; or the study's MATLAB file. Labelled imagery "
-        "recordings train a model of who responds.",
+        description="Used in place of the folder. To train a model of who responds, give a CSV file with a row for "
+        "each neurofeedback session: subject, path, and label (yes or no). A MATLAB file of trials works too.",
     )
     results_folder: Path = Field(
         title="Results folder", description="Sessions whose results there are up to date are not analysed again."
     )
     paradigm: _Paradigm | None = Field(
-        None, title="Paradigm", description="Needed if the sessions have several, or none."
+        None, title="Task", description="Needed if the study has several, or the recordings do not say."
     )
     all_methods: bool = Field(True, title="Run the published methods too", description="This takes longer.")
     conditions: str | None = Field(
@@ -49,8 +47,12 @@ class _Cohort(Settings):
 
 
 class _Prediction(Settings):
-    model: Path | None = Field(None, title="Model", description="The model.json in a cohort's results folder.")
-    session_folder: Path | None = Field(None, title="Session folder", description="The patient's imagery session.")
+    model: Path | None = Field(
+        None, title="Model", description="The model.json that the Cohort page wrote into its results folder."
+    )
+    session_folder: Path | None = Field(
+        None, title="Session folder", description="The patient's neurofeedback session."
+    )
     recording: Path | None = Field(None, title="Or a recording", description="A file from another program.")
     markers: tuple[str, ...] = Field(
         (), title="Recall markers", description="For such a file, if it has recall trials."
@@ -82,18 +84,28 @@ class CohortPage(ToolPage):
             _Cohort,
             "app.cohorts:cohort_for_window",
             "Analyse",
-            tabs={"cohort": ("Responder study", ResponderSettings), "file": _FILE_TAB},
+            tabs={"cohort": ("Responder study", ResponderSettings), "file": FILE_TAB},
         )
         _follow_study(self, workspace, study_folder="", results_folder="cohort-results")
+        self._workspace = workspace
+
+    def prefill(self, paradigm: str | None) -> None:
+        """Offer the study's sessions of one task, unless an analysis is under way."""
+        if not self.area.job.running:
+            typed = self.form.values() if self.form.model() else {}
+            self.form.set_values(typed | {"study_folder": self._workspace.study, "table": None, "paradigm": paradigm})
+            self.show_settings()
 
 
 class PredictionPage(ToolPage):
     def __init__(self) -> None:
         super().__init__(
             "Prediction",
-            "Is a new patient likely to respond to neurofeedback? No model ships: train your own on the Cohort page.",
+            "Is a new patient likely to respond to neurofeedback? evokelab comes with no model: train one on the "
+            "Cohort page, from earlier patients whose outcome you know.",
             _Prediction,
             "app.cohorts:prediction_for_window",
             "Predict",
-            tabs={"file": _FILE_TAB},
+            tabs={"file": FILE_TAB},
+            needed=["model"],
         )

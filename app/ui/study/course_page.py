@@ -13,7 +13,7 @@ class CoursePage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.area = ReportArea("Sessions that have no results yet are analysed first.")
+        self.area = ReportArea()
         back = button("←  Sessions", partial(workspace.show_page, "study"))
         lay_out_page(
             self, row(label("Course", "title"), STRETCH, back, self.area.save_button), self.area, grow=self.area

@@ -44,7 +44,8 @@ class StudyPage(QWidget):
         self._welcome, self._count = Welcome(workspace), label("", "muted")
         self.course = button("Course…", self._show_course)
         self.course.setToolTip("How the chosen participant's results change from session to session")
-        self.cohort = button("Analyse the study…", partial(workspace.show_page, "cohort"))
+        self.cohort = button("Analyse the study…", self._show_cohort)
+        self.cohort.setToolTip("Every session of the chosen session's task, and then the group")
         self._lay_out()
         self._connect()
 
@@ -145,7 +146,8 @@ class StudyPage(QWidget):
 
     def _narrow(self) -> None:
         self.table.narrow(self.search.text(), self._subject())
-        self._count.setText(f"{len(self.table.shown):,} of {len(self._rows or ()):,} sessions")
+        shown, whole = len(self.table.shown), len(self._rows or ())
+        self._count.setText(f"{shown:,} of {whole:,} session{'s' * (whole != 1)}")
 
     def _choose(self) -> None:
         index = self.view.currentIndex()
@@ -160,3 +162,7 @@ class StudyPage(QWidget):
     def _show_course(self) -> None:
         if session := self.bar.session:
             self._workspace.show_page("course", subject=session.subject)
+
+    def _show_cohort(self) -> None:
+        paradigm = self.bar.session.paradigm if self.bar.session else None
+        self._workspace.show_page("cohort", paradigm=paradigm if paradigm in PIPELINES else None)

@@ -101,7 +101,8 @@ class SessionTable(QAbstractTableModel):
         name, cell = list(self._columns.items())[column]
 
         def key(row: SessionRow) -> tuple[float, str]:
-            return (row.kept_share or 0) if name == "Quality" else 0, cell(row).casefold()
+            text = row.started if name == "Date" else cell(row).casefold()  # the cell has no seconds
+            return (row.kept_share or 0) if name == "Quality" else 0, text
 
         self.beginResetModel()
         self.shown = sorted(filter(self._matches, self._all), key=key, reverse=descending)

@@ -89,3 +89,15 @@ def test_of_a_thousand_sessions_only_those_that_change_are_read_again(study, bro
     page.refresh()
     wait(lambda: cells(page, 0) == ["P050"])
     assert read == [folders[500]]
+
+
+def test_sessions_of_one_minute_are_in_order_and_their_task_is_offered_as_a_cohort(study, browser, workspace, qtbot):
+    for subject, second in (("P01", 10), ("P02", 50)):
+        path = add_session(study, subject, 1, "detected") / "session.json"
+        path.write_text(path.read_text().replace("10:30:00", f"10:30:{second}"))
+    page = browser()
+    page.view.sortByColumn(2, Qt.AscendingOrder)
+    assert cells(page, 0) == ["P01", "P02"]
+    with qtbot.waitSignal(workspace.page_wanted) as heard:
+        page.cohort.click()
+    assert heard.args == ["cohort", {"paradigm": "oddball"}]
