@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from analysis.errors import InputError
+from analysis.io.recording import Recording
 from analysis.preprocessing.continuous import Continuous, block_ranges
 
 _FLAT_UV = 0.05
@@ -15,8 +20,63 @@ _MAINS_RATIO = 20.0
 _NOISY_SHARE = 0.5
 
 
+def choose_channels(recordings: list[Recording], bad_channels: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+    """The EEG and EOG channels that every run has and nobody ruled out, and why the others are left out."""
+    types: dict[str, str] = {}
+    for recording in recordings:
+        types |= zip(recording.raw.ch_names, recording.raw.get_channel_types(), strict=True)
+    unwanted = {name.casefold() for name in bad_channels}
+    if unknown := unwanted - {name.casefold() for name in types}:
+        raise InputError(
+            f"bad_channels names {', '.join(sorted(unknown))}, which the recording lacks. It has: {', '.join(types)}."
+        )
+    channels, dropped = [], {}
+    for name in (name for name, kind in types.items() if kind in ("eeg", "eog")):
+        if name.casefold() in unwanted or any(name in recording.raw.info["bads"] for recording in recordings):
+            dropped[name] = "marked bad"
+        elif any(name not in recording.raw.ch_names for recording in recordings):
+            dropped[name] = "not in every run"
+        else:
+            channels.append(name)
+    if not any(types[name] == "eeg" for name in channels):
+        found = ", ".join(f"{name} ({dropped.get(name, kind)})" for name, kind in types.items())
+        raise InputError(f"No EEG channel is left to analyse among {found}. Check the channels and the list of runs.")
+    return channels, dropped
+
+
+def find_faulty_in_runs(runs: dict[int, Continuous]) -> dict[str, str]:
+    """A run in which every channel fails costs its own trials, not the other runs' channels."""
+    by_run = {number: find_faulty(run) for number, run in runs.items()}
+    alive = {number: faults for number, faults in by_run.items() if len(faults) < len(runs[number].channels)}
+    return {
+        name: fault if len(runs) == 1 else f"{fault} in run {number}"
+        for number, faults in reversed((alive or by_run).items())
+        for name, fault in faults.items()
+    }
+
+
 def find_faulty(run: Continuous) -> dict[str, str]:
-    """Judge unfiltered channels: NaN, flat, railed, or with far more mains hum than the others."""
+    """Judge unfiltered channels: NaN, flat, railed, or with far more mains hum than the others.
+
+    If they all fail, the amplifier may have been dead for a time, so they are judged again without that time.
+    """
+    faults = _faults(run)
+    if len(faults) == len(run.channels) and (alive := _while_alive(run)).size:
+        return _faults(replace(run, data=alive))
+    return faults
+
+
+def _while_alive(run: Continuous) -> np.ndarray:
+    """The seconds in which any channel moves."""
+    length = round(run.rate)
+    count = run.data.shape[1] // length
+    seconds = run.data[:, : count * length].reshape(len(run.data), count, length)
+    with np.errstate(invalid="ignore"):
+        alive = (np.ptp(seconds, axis=2) >= _FLAT_UV).any(axis=0)
+    return seconds[:, alive].reshape(len(run.data), alive.sum() * length)
+
+
+def _faults(run: Continuous) -> dict[str, str]:
     faults = {name: fault for name, row in zip(run.channels, run.data, strict=True) if (fault := _fault(row, run.rate))}
     hum = {
         name: _mains_rms(row, run.rate) for name, row in zip(run.channels, run.data, strict=True) if name not in faults

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -15,12 +15,10 @@ from analysis.errors import InputError
 from analysis.io.recording import Recording
 from analysis.ocular.removal import EyeRemoval
 from analysis.ocular.settings import EyeSettings
-from analysis.preprocessing.bad_channels import find_faulty, find_noisy
+from analysis.preprocessing.bad_channels import choose_channels, find_faulty_in_runs, find_noisy
 from analysis.preprocessing.continuous import Continuous, band_pass, find_swings, read_stretch, splice, working_rate
+from analysis.preprocessing.trial_list import list_trials
 from analysis.progress import Progress, silent
-
-Cleaner = Callable[[Continuous], Continuous]
-"""A step on each filtered run (its usable EEG and EOG channels) before trials are cut. It keeps the shape."""
 
 FLAT_UV = 0.1
 _LEAD_IN_S = 5.0
@@ -122,14 +120,13 @@ def prepare_trials(
     conditions: Mapping[str, Sequence[str]],
     settings: TrialSettings,
     progress: Progress = silent,
-    clean: Cleaner | None = None,
 ) -> Trials:
     """Cut a trial at each marker whose exact label is listed under a condition. No step looks at the condition."""
-    table = _list_trials(recordings, conditions)
+    table, warnings = list_trials(recordings, conditions)
     used = {run: recordings[run - 1] for run in table["run"].unique()}
     rate = _common_rate(list(used.values()))
     offsets = np.arange(round(settings.epoch_start_ms * rate / 1000), round(settings.epoch_end_ms * rate / 1000) + 1)
-    channels, dropped = _choose_channels(list(used.values()), settings)
+    channels, dropped = choose_channels(list(used.values()), settings.bad_channels)
 
     runs = {}
     for done, (number, recording) in enumerate(used.items()):
@@ -138,7 +135,7 @@ def prepare_trials(
         # Stop with the last trial: what follows is often the cap being pulled off.
         start, end = onsets.min() + offsets[0] / rate - _LEAD_IN_S, onsets.max() + offsets[-1] / rate
         runs[number] = read_stretch(recording, channels, start, end, rate)
-    faults = _find_faults(runs)
+    faults = find_faulty_in_runs(runs)
     is_eeg = np.array(next(iter(runs.values())).types) == "eeg"
     usable = np.array([name not in faults for name in channels])
     hopeless = not (usable & is_eeg).any()
@@ -151,38 +148,19 @@ def prepare_trials(
         run = _pick(runs.pop(number), usable)
         samples = run.sample_at(table.loc[table["run"] == number, "onset"].to_numpy())[:, None] + offsets
         reasons += _filter(run, recording, samples, settings)
-        if not hopeless:
-            run = eyes.clean(clean(run) if clean else run, number)
+        if not hopeless and run.data.shape[1] >= len(offsets):  # the EEG may end before the first trial
+            run = eyes.clean(run, number)
         pieces.append(_cut(run, samples, offsets))
-    table["reason"] = "no usable channel" if hopeless else reasons
+    table["reason"] = "no usable channel" if hopeless else np.where(table["reason"] == "", reasons, table["reason"])
 
     trials = Trials(np.concatenate(pieces), offsets / rate, rate, run.channels, table, list(conditions))
     trials.dropped_channels, trials.eyes = dropped | faults, eyes
     _reject_large(trials, is_eeg[usable], settings)
     trials.warnings = [f"Channel {name} was left out: {why}." for name, why in trials.dropped_channels.items()]
+    trials.warnings += warnings
     with_eog = not (is_eeg[usable].all() or eyes.corrected)
     trials.methods_text = f"{_describe(settings, rate, with_eog)} {eyes.methods_text}"
     return trials
-
-
-def _list_trials(recordings: Sequence[Recording], conditions: Mapping[str, Sequence[str]]) -> pd.DataFrame:
-    condition_of: dict[str, str] = {}
-    for name, labels in conditions.items():
-        for label in labels:
-            if condition_of.setdefault(label, name) != name:
-                raise InputError(
-                    f"The marker {label!r} is given for both {condition_of[label]} and {name}. Give it to one of them."
-                )
-    rows = []
-    for run, recording in enumerate(recordings, 1):
-        for marker in sorted(recording.markers, key=lambda marker: marker.onset):
-            if marker.label in condition_of:
-                row = {"run": run, "onset": marker.onset, "condition": condition_of[marker.label]}
-                row |= {"kept": True, "reason": "", "marker": marker.label}
-                rows.append(row | {key: value for key, value in marker.fields.items() if key not in row})
-    if not rows:
-        raise InputError("The recording holds no trial of any condition. Check the markers given for the conditions.")
-    return pd.DataFrame(rows)
 
 
 def _common_rate(recordings: list[Recording]) -> float:
@@ -193,41 +171,6 @@ def _common_rate(recordings: list[Recording]) -> float:
             f"Record raw EEG at {_LOWEST_RATE:.0f} Hz or more."
         )
     return working_rate(rate)
-
-
-def _choose_channels(recordings: list[Recording], settings: TrialSettings) -> tuple[list[str], dict[str, str]]:
-    """The EEG and EOG channels that every run has and nobody ruled out, and why the others are left out."""
-    types: dict[str, str] = {}
-    for recording in recordings:
-        types |= zip(recording.raw.ch_names, recording.raw.get_channel_types(), strict=True)
-    unwanted = {name.casefold() for name in settings.bad_channels}
-    if unknown := unwanted - {name.casefold() for name in types}:
-        raise InputError(
-            f"bad_channels names {', '.join(sorted(unknown))}, which the recording lacks. It has: {', '.join(types)}."
-        )
-    channels, dropped = [], {}
-    for name in (name for name, kind in types.items() if kind in ("eeg", "eog")):
-        if name.casefold() in unwanted or any(name in recording.raw.info["bads"] for recording in recordings):
-            dropped[name] = "marked bad"
-        elif any(name not in recording.raw.ch_names for recording in recordings):
-            dropped[name] = "not in every run"
-        else:
-            channels.append(name)
-    if not any(types[name] == "eeg" for name in channels):
-        found = ", ".join(f"{name} ({dropped.get(name, kind)})" for name, kind in types.items())
-        raise InputError(f"No EEG channel is left to analyse among {found}. Check the channels and the list of runs.")
-    return channels, dropped
-
-
-def _find_faults(runs: dict[int, Continuous]) -> dict[str, str]:
-    """A run in which every channel fails costs its own trials, not the other runs' channels."""
-    by_run = {number: find_faulty(run) for number, run in runs.items()}
-    alive = {number: faults for number, faults in by_run.items() if len(faults) < len(runs[number].channels)}
-    return {
-        name: fault if len(runs) == 1 else f"{fault} in run {number}"
-        for number, faults in reversed((alive or by_run).items())
-        for name, fault in faults.items()
-    }
 
 
 def _pick(run: Continuous, wanted: np.ndarray) -> Continuous:
@@ -245,16 +188,20 @@ def _filter(run: Continuous, recording: Recording, samples: np.ndarray, settings
     marks = {kind: run.during(gap for gap in recording.breaks if gap.reason == kind) for kind in kinds}
     broken = run.during(recording.breaks)
     missing, swinging = (marks.setdefault(why, np.zeros(length, bool)) for why in ("missing samples", "huge swing"))
-    for row in run.data:
+    flat = np.zeros(len(samples), bool)  # judged before the filter, which rings on into a dead stretch
+    for row, kind in zip(run.data, run.types, strict=True):
         gaps, swings = ~np.isfinite(row), find_swings(row, run.rate)
         missing |= gaps
         swinging |= swings
-        row[:] = band_pass(splice(row, broken | gaps | swings), run.rate, settings.high_pass_hz, settings.low_pass_hz)
+        spliced = splice(row, broken | gaps | swings)
+        if kind == "eeg":
+            flat |= np.ptp(spliced.take(samples, mode="clip"), axis=1) < FLAT_UV
+        row[:] = band_pass(spliced, run.rate, settings.high_pass_hz, settings.low_pass_hz)
 
     reasons = np.where((samples[:, 0] < 0) | (samples[:, -1] >= length), "cut off by the recording's edge", "")
     for reason, marked in marks.items():
         reasons = np.where((reasons == "") & marked.take(samples, mode="clip").any(axis=1), reason, reasons)
-    return reasons.tolist()
+    return np.where((reasons == "") & flat, "flat signal", reasons).tolist()
 
 
 def _cut(run: Continuous, samples: np.ndarray, offsets: np.ndarray) -> np.ndarray:

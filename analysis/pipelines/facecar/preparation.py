@@ -14,6 +14,7 @@ from analysis.pipelines.facecar.design import CATEGORIES, where
 from analysis.pipelines.facecar.settings import FacecarAnalysis
 from analysis.pipelines.pipeline import Job
 from analysis.preprocessing.outlying_epochs import Round, find_outliers
+from analysis.preprocessing.trial_list import CLASH
 from analysis.preprocessing.trials import FLAT_UV, Trials
 from analysis.results import Findings
 
@@ -79,7 +80,7 @@ def usable(job: Job[FacecarAnalysis], findings: Findings, fewest: int = _FEWEST_
 
 def _prepare(job: Job[FacecarAnalysis], default: Trials) -> Prepared:
     settings, log = job.settings, Log()
-    table = default.table.assign(kept=True, reason="")
+    table = default.table.assign(kept=True, reason=np.where(default.table["reason"] == CLASH, CLASH, ""))
     if len(table) < _FEWEST_TRIALS:
         raise InputError(f"It needs at least {_FEWEST_TRIALS} trials, and the recording has {len(table)}.")
     runs, rate = _read(job, default, log)
@@ -178,7 +179,7 @@ def _cut(runs: list[Run], rate: float, table: pd.DataFrame, settings: FacecarAna
     offsets = np.arange(round(settings.thesis_start_ms * rate / 1000), round(settings.thesis_end_ms * rate / 1000) + 1)
     baseline = (offsets <= 0) & (1000 * offsets >= -settings.baseline_ms * rate)
     channels = runs[0].signal.channels[: len(runs[0].eeg)]
-    data, reasons = np.zeros((len(table), len(channels), len(offsets)), np.float32), [""] * len(table)
+    data, reasons = np.zeros((len(table), len(channels), len(offsets)), np.float32), table["reason"].tolist()
     for run, (_, rows) in zip(runs, table.groupby("run"), strict=True):
         for row, first in zip(rows.index, run.signal.sample_at(rows["onset"].to_numpy()) + offsets[0], strict=True):
             span = slice(first, first + len(offsets))
@@ -187,7 +188,8 @@ def _cut(runs: list[Run], rate: float, table: pd.DataFrame, settings: FacecarAna
                 continue
             epoch = run.eeg[:, span]
             data[row] = epoch - epoch[:, baseline].mean(axis=1, keepdims=True) if settings.baseline_ms else epoch
-            reasons[row] = "gap or huge swing" if run.untrusted[span].any() else ""
+            if run.untrusted[span].any():
+                reasons[row] = "gap or huge swing"
     less = f", less the mean of the {settings.baseline_ms:g} ms before the picture" if settings.baseline_ms else ""
     log.steps["Epochs"] = f"{len(table)}, from {settings.thesis_start_ms:g} to {settings.thesis_end_ms:g} ms{less}."
     return Trials(data, offsets / rate, rate, channels, table.assign(reason=reasons), list(CATEGORIES))

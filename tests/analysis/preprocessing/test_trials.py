@@ -144,6 +144,30 @@ def test_a_dead_run_loses_its_own_trials_only(value):
     assert prepare(dead, recording(eeg())).kept.tolist() == [False] * 20 + [True] * 20
 
 
+@pytest.mark.parametrize(("value", "reason"), [(80, "flat signal"), (np.nan, "missing samples")])
+@pytest.mark.parametrize("dead_from", [19.5, 37.5])
+def test_an_amplifier_that_dies_costs_the_later_trials_only(value, reason, dead_from):
+    data = eeg()
+    data[:, round(dead_from * 250) :] = value
+    trials = prepare(recording(data), high_pass_hz=0.1)
+    assert trials.table["reason"].tolist() == [reason if onset > dead_from else "" for onset in ONSETS]
+
+
+def test_a_run_whose_signal_ends_before_its_first_trial_loses_only_its_own_trials():
+    names = ["Fp1", "Fp2", "Cz", "Pz"]
+    trials = prepare(recording(eeg(seconds=0.5), names=names), recording(eeg(), names=names))
+    assert trials.kept.tolist() == [False] * 20 + [True] * 20
+
+
+def test_a_stimulus_marked_twice_is_one_trial_and_one_marked_both_ways_is_dropped():
+    run = recording(eeg())
+    run.markers += [Marker(marker.onset + 0.002, marker.label) for marker in run.markers] + [Marker(ONSETS[1], "2")]
+    trials = prepare(run)
+    assert trials.table["onset"].tolist() == sorted([*ONSETS, ONSETS[1]])
+    assert dropped(trials) == dict.fromkeys([1, 2], "marked as two conditions at once")
+    assert [text.split()[0] for text in trials.warnings] == ["20", "2"]
+
+
 def test_bad_input_is_named():
     with pytest.raises(InputError, match="It has: Fz, Cz"):
         prepare(recording(eeg()), bad_channels=["T9"])

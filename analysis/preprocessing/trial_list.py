@@ -1,0 +1,66 @@
+"""The trials that the markers name, before any signal is read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from analysis.errors import InputError
+from analysis.io.recording import Recording
+from analysis.report.wording import counted
+
+_SAME_MOMENT_S = 0.01
+CLASH = "marked as two conditions at once"
+
+
+def list_trials(
+    recordings: Sequence[Recording], conditions: Mapping[str, Sequence[str]]
+) -> tuple[pd.DataFrame, list[str]]:
+    """A row a trial, with a `reason` where its markers already rule it out; and warnings.
+
+    A stimulus that was marked twice is one trial: as two, it would count as independent evidence of itself.
+    """
+    condition_of, repeats = _condition_of(conditions), 0
+    rows: list[dict[str, Any]] = []
+    for run, recording in enumerate(recordings, 1):
+        moment: list[dict[str, Any]] = []  # the trials that begin together
+        for marker in sorted(recording.markers, key=lambda marker: marker.onset):
+            if (condition := condition_of.get(marker.label)) is None:
+                continue
+            moment = [row for row in moment if marker.onset - row["onset"] < _SAME_MOMENT_S]
+            if any(row["condition"] == condition for row in moment):
+                repeats += 1
+                continue
+            row = {"run": run, "onset": marker.onset, "condition": condition, "kept": True, "reason": ""}
+            row["marker"] = marker.label
+            rows.append(row | {key: value for key, value in marker.fields.items() if key not in row})
+            moment.append(rows[-1])
+            for row in moment if len(moment) > 1 else ():
+                row["reason"] = CLASH
+    if not rows:
+        ours = any(marker.fields for recording in recordings for marker in recording.markers)
+        remedy = "The task ended before its first trial; run it again." if ours else "Check the conditions' markers."
+        raise InputError(f"The recording holds no trial of any condition. {remedy}")
+    return pd.DataFrame(rows), _warnings(repeats, sum(row["reason"] == CLASH for row in rows))
+
+
+def _condition_of(conditions: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    condition_of: dict[str, str] = {}
+    for name, labels in conditions.items():
+        for label in labels:
+            if condition_of.setdefault(label, name) != name:
+                raise InputError(
+                    f"The marker {label!r} is given for both {condition_of[label]} and {name}. Give it to one of them."
+                )
+    return condition_of
+
+
+def _warnings(repeats: int, clashes: int) -> list[str]:
+    warnings = []
+    if repeats:
+        warnings.append(f"{counted(repeats, 'marker')} only repeated another at the same moment, and made no trial.")
+    if clashes:
+        warnings.append(f"{clashes} trials were dropped, being {CLASH}. Check the conditions' markers.")
+    return warnings
