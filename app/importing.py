@@ -81,6 +81,11 @@ def _task(name: str, recordings: list[Recording]) -> dict[str, Any]:
     pipeline = get_pipeline(name)
     proposed: dict[str, list[str]] = {}
     guessed: list[str] = []
+    advice = ""
+    try:
+        pipeline.guess_conditions(count_labels(recordings))
+    except InputError as error:  # it knows these markers, and that they are not enough
+        advice = str(error)
     with suppress(InputError):
         proposed, guessed = choose_conditions(pipeline, recordings, None)
     return {
@@ -89,6 +94,7 @@ def _task(name: str, recordings: list[Recording]) -> dict[str, Any]:
         "optional": pipeline.optional_conditions,
         "proposed": proposed,
         "guessed": bool(guessed),
+        "advice": advice,
     }
 
 

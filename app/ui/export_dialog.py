@@ -24,7 +24,7 @@ _WORKER_ENDS_MS = 3000
 class ExportDialog(QDialog):
     """`request` holds the arguments of `analysis.analyze`."""
 
-    _last_folder = "~/evokelab-export"
+    _last_folder = ""
 
     def __init__(self, parent: QWidget | None, request: dict[str, Any]) -> None:
         super().__init__(parent)
@@ -34,7 +34,7 @@ class ExportDialog(QDialog):
         self._request, self._out = request, Path()
         self.boxes = {name: QCheckBox(title) for name, (title, _) in FORMATS.items()}
         self.anonymise, self.subject, self.session = QCheckBox("Anonymise"), QLineEdit(), QLineEdit()
-        self.folder, self.message = QLineEdit(str(Path(self._last_folder).expanduser())), Banner()
+        self.folder, self.message = QLineEdit(self._last_folder), Banner()
         self._doing, self._bar = label("", "muted"), QProgressBar()
         self._busy = holding(column(self._doing, self._bar, gap=4))
         self.start_button = button("Export", self.start, "primary")
@@ -77,6 +77,7 @@ class ExportDialog(QDialog):
         if not formats:
             raise InputError("Tick at least one format.")
         if not self.folder.text().strip():
+            self.folder.setFocus()
             raise InputError("Choose the folder that the files go to.")
         labels = {"subject": self.subject.text(), "session": self.session.text()}
         return checked(ExportOptions, {"formats": formats, "anonymize": self.anonymise.isChecked(), **labels})

@@ -4,12 +4,8 @@ import re
 
 from analysis.io.options import ReadOptions
 
-_OPTIONS = {
-    " (--subject, --session)": "",
-    " (--session)": "",
-    "another --out": "another folder",
-    "as in --stimuli 1,2,3": "such as 1, 2, 3",
-}
+_OPTION_IN_BRACKETS = re.compile(r" \(--[a-z][^()]*\)")
+_OPTIONS = {"another --out": "another folder", "as in --stimuli 1,2,3": "such as 1, 2, 3"}
 
 
 def for_window(message: str) -> str:
@@ -18,4 +14,4 @@ def for_window(message: str) -> str:
         message = re.sub(rf"(?<![\w/\\])file\.{name}\b", f"“{field.title}”", message)
     for option, words in _OPTIONS.items():
         message = message.replace(option, words)
-    return message
+    return _OPTION_IN_BRACKETS.sub("", message)

@@ -7,12 +7,13 @@ from app.ui.card import Card
 from app.ui.controls import button, label
 from app.ui.form.fields import Choice
 from app.ui.marker_mapping import MarkerMapping
+from app.ui.setting_names import for_window
 
 
 class TaskAndMarkers(Card):
     def __init__(self) -> None:
         task, mapping, hint = Choice(), MarkerMapping(), label("", "muted", wrap=True)
-        rest = button("", lambda: mapping.assign(self._commonest, mapping.unused()))
+        rest = button("", self._assign_rest)
         super().__init__("Task and markers", task, hint, mapping, rest, grow=mapping)
         self.task, self.mapping, self.rest, self._hint = task, mapping, rest, hint
         self._found: dict[str, Any] = {}
@@ -64,11 +65,20 @@ class TaskAndMarkers(Card):
             return "No markers were found. If the file has them, name their column."
         if self._found["facts"]["paradigm"]:
             return "The recording names its task and its conditions."
+        if task["advice"]:
+            return for_window(task["advice"])
         if task["guessed"]:
             return "The conditions are guessed from the counts. Check them."
+        if task["proposed"]:
+            return "The markers name their conditions."
         return f"Choose the task that was run, and the markers of {' and '.join(task['required'])}."
+
+    def _assign_rest(self) -> None:
+        self.mapping.setFocus()  # or the button, which is about to be hidden, would pass it to Cancel
+        self.mapping.assign(self._commonest, self.mapping.unused())
 
     def _offer_rest(self) -> None:
         self.rest.setText(f"All the others are {self._commonest}")
         begun = 1 < len(self.mapping.unused()) < len(self.mapping.choices)
-        self.rest.setVisible(begun and bool(self._commonest) and self.mapping.isEnabled())
+        lacking = self._commonest and all(one.currentText() != self._commonest for one in self.mapping.choices.values())
+        self.rest.setVisible(bool(begun and lacking and self.mapping.isEnabled()))

@@ -23,3 +23,11 @@ def test_a_preset_names_its_task_unless_it_only_says_how_to_read(tmp_path):
     preset.write_text("[file]\nrate = 125\n[analysis]\nreject_uv = 90\n")
     with pytest.raises(InputError, match="does not name its task"):
         preview([str(table)], {}, str(preset))
+
+
+def test_the_original_studys_markers_point_to_their_preset(tmp_path):
+    codes = np.zeros(1000)
+    codes[100:800:100] = 11, 21, 31, 41, 74, 75, 76
+    np.savetxt(table := tmp_path / "plain.csv", np.c_[np.sin(np.arange(1000)), codes], "%.3f", ",")
+    tasks = preview([str(table)], {"rate": 100, "marker_column": "2"})["tasks"]
+    assert "preset facecar-original" in tasks["facecar"]["advice"] and not tasks["oddball"]["advice"]
