@@ -65,6 +65,8 @@ def read_session_recording(xdf: Path, options: ReadOptions) -> Recording:
         recording.warnings.insert(0, _UNFINISHED[facts.status] + cause)
     marked = {canonical(name) for name in facts.bad_channels}
     recording.raw.info["bads"] = [name for name in recording.raw.ch_names if name in marked]
+    if unknown := sorted(marked - set(recording.raw.ch_names)):
+        recording.warnings.append(f"{SESSION_FILE} marks {', '.join(unknown)} as bad, but no channel has that name.")
     if facts.rig.lag_ms:
         _apply_lag(recording, facts.rig.lag_ms / 1000)
     return recording

@@ -47,6 +47,12 @@ def test_what_the_experimenter_set_at_the_bench_is_applied(oddball_session, chan
     assert "uncalibrated" in load(changed("counts", source={"units": "counts"})).warnings[0]
 
 
+def test_a_mistyped_bad_channel_is_not_passed_over_in_silence(changed):
+    recording = load(changed(bad_channels=["cz", "Fp11"]))
+    assert recording.raw.info["bads"] == ["Cz"]
+    assert "marks Fp11 as bad" in recording.warnings[0]
+
+
 def test_a_session_whose_recorder_died_opens_as_interrupted(changed):
     folder = changed(status="recording")
     (folder / "recording.xdf").write_bytes((folder / "recording.xdf").read_bytes()[:1_000_001])
