@@ -1,7 +1,9 @@
-"""What the benchmarks share: where the public recordings are, and how a figure is printed."""
+"""What the benchmarks share: where the public recordings are, and how a figure is measured and printed."""
 
 import os
 import sys
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,6 +19,12 @@ def data_folder() -> Path:
 def yardstick_script() -> Path:
     """The MNE and pyRiemann script that evokelab is compared with. It lies beside the data folder."""
     return data_folder().parent / "yardstick.py"
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
 
 
 def report(name: str, figure: str, target: str, met: bool) -> None:

@@ -5,7 +5,6 @@ python -m benchmarks.files [--minutes 10]
 
 import argparse
 import tempfile
-import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -19,15 +18,9 @@ from analysis import read_recording
 from analysis.io.readers import expand, load
 from analysis.io.xdf_writer import XdfWriter, stream_header
 from app.exporting import export
-from benchmarks.common import data_folder, report
+from benchmarks.common import cpu_seconds, data_folder, report
 
 CHANNELS, RATE, CHUNK = 64, 5000, 250
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def peak_bytes(work: Callable[[], object]) -> int:

@@ -128,8 +128,6 @@ def fit_dipoles(path: str | PurePath, *, progress: Progress = silent, **settings
 
 def fit_for_window(settings: dict[str, Any], progress: Progress) -> Document:
     path, folder = settings.pop("recording"), settings.pop("folder")
-    if not path:
-        raise InputError("No recording was chosen. Go back to the settings, and choose one.")
     if folder:
         require_own_folder(folder, TOOL)
     fit = fit_dipoles(path, progress=progress, **settings)
