@@ -33,6 +33,7 @@ class Conductor:
         self._alarms = Alarms(self._announce)
         self._spare_task: Peer | None = None
         self._early_notes: list[tuple[str, float]] = []
+        self._checked: tuple[str, str] | None = None  # the subject and source of a signal check with no recording yet
 
     def warm_up(self) -> None:
         if not self._spare_task:
@@ -41,7 +42,9 @@ class Conductor:
 
     def connect(self, plan: SessionPlan, options: RecordingOptions) -> None:
         self._release()
-        self.plan = plan
+        if self._checked != (plan.subject, plan.source):  # going back to change a setting loses no note or mark
+            self._early_notes, self.bad_channels = [], []
+        self.plan, self._checked = plan, (plan.subject, plan.source)
         self._enter(State.CONNECTING)
         try:
             check_folder(plan.folder)
@@ -52,7 +55,8 @@ class Conductor:
         except Exception as error:
             self._fail(error, State.IDLE)
         else:
-            self.bad_channels = list(self.connection.served.get("inherited", {}).get("bad_channels", []))
+            marked = [label for label in self.bad_channels if label in self.connection.monitor.channels]
+            self.bad_channels = marked or list(self.connection.served.get("inherited", {}).get("bad_channels", []))
             self._enter(State.CHECKING)
 
     def start(self, session_fields: dict[str, Any]) -> None:
@@ -67,7 +71,7 @@ class Conductor:
             return
         for text, when in self._early_notes:
             self.run.note(text, "experimenter", when)
-        self._early_notes = []
+        self._early_notes, self._checked = [], None
         self._enter(State.RUNNING)
 
     def command(self, kind: str) -> None:
@@ -189,7 +193,6 @@ class Conductor:
         connection, self.connection = self.connection, None
         if connection:
             connection.close()
-            self._early_notes = []
 
     def _update_session(self) -> None:
         if self.run and self.connection:

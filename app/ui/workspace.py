@@ -29,6 +29,7 @@ class Workspace(QObject):
         super().__init__(parent)
         self.bench = Bench(self)
         self.rig, self.rig_problem = Rig(), ""
+        self._unsaved: dict[str, Any] = {}
         self.reload_rig()
 
     @property
@@ -50,7 +51,7 @@ class Workspace(QObject):
 
     def reload_rig(self) -> None:
         try:
-            self.rig, self.rig_problem = load_rig(), ""
+            self.rig, self.rig_problem = load_rig().model_copy(update=self._unsaved), ""
         except InputError as error:
             self.rig_problem = str(error)
         self.rig_changed.emit()
@@ -59,10 +60,13 @@ class Workspace(QObject):
     def remembering(self) -> Iterator[Rig]:
         """Change the rig. If it cannot be stored, the change holds until the window closes."""
         self.reload_rig()
+        before = self.rig.model_copy(deep=True)
         yield self.rig
+        self._unsaved |= {name: value for name, value in self.rig if value != getattr(before, name)}
         try:
             with changing_rig() as stored:
                 vars(stored).update(vars(self.rig))
+            self._unsaved = {}
         except InputError as error:
             self.problem.emit(str(error))
         self.rig_changed.emit()
