@@ -154,6 +154,6 @@ def _provenance(job: Job[Any], file_options: Mapping[str, Any] | None) -> dict[s
         "file_options": dict(file_options or {}),
         "subject": session.get("subject"),
         "seed": session.get("seed"),
-        "simulated": any(recording.session.get("source", {}).get("simulated") for recording in job.recordings),
+        "simulated": any(recording.simulated for recording in job.recordings),
         **stamp(),
     }
