@@ -1,7 +1,6 @@
 """`evokelab run`."""
 
 import re
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,13 +9,10 @@ import typer
 
 from analysis.errors import InputError
 from app.cli import options
+from app.cli.printing import quoted
 
-NetworkOption = Annotated[bool, typer.Option("--network", help="Seek and offer LSL streams on the lab network too.")]
 SourceOption = Annotated[
     str, typer.Option("--source", metavar="SOURCE", help="simulator, replay:FILE, lsl:NAME or brainflow:BOARD.")
-]
-SeedOption = Annotated[
-    int | None, typer.Option("--seed", min=0, max=2**63 - 1, metavar="N", help="The same seed gives the same trials.")
 ]
 _LONGEST_SUBJECT = 200
 
@@ -29,7 +25,7 @@ def command(
     config: options.ConfigOption = None,
     overrides: options.SetOption = None,
     auto: Annotated[bool, typer.Option("--auto", help="Wait for no key at instructions.")] = False,
-    seed: SeedOption = None,
+    seed: options.SeedOption = None,
     condition: options.ConditionOption = None,
     speed: Annotated[float, typer.Option(metavar="FACTOR", help="How much faster a replay runs, from 1 to 50.")] = 1,
     also_record: Annotated[
@@ -53,7 +49,7 @@ def command(
         str, typer.Option(metavar="CODE", help="Show the task on the computer where `evokelab task-pc` prints CODE.")
     ] = "",
     monitor: Annotated[str, typer.Option(metavar="NAME", help="A monitor profile; else the one used last.")] = "",
-    network: NetworkOption = False,
+    network: options.NetworkOption = False,
 ) -> None:
     """Run a task while recording it, then print the verdict."""
     from app.acquisition import lsl
@@ -88,7 +84,7 @@ def command(
     finished = run_session(plan, recording, override, device=device, notes=note or (), bad_channels=bad_channel or ())
     print(f"Session: {finished.folder}", flush=True)
     if finished.status != "complete":
-        raise ChildProcessError(f"{finished.message} To analyse it: evokelab analyze {shlex.quote(str(out))}")
+        raise ChildProcessError(f"{finished.message} To analyse it: evokelab analyze {quoted(out)}")
     _analyse(finished.folder)
 
 
@@ -118,5 +114,5 @@ def _analyse(folder: Path) -> None:
     try:
         analyze_and_print(folder)
     except InputError as error:  # the recording is done and sound, so this is no failure of the run
-        again = f"evokelab analyze {shlex.quote(str(folder))}"
+        again = f"evokelab analyze {quoted(folder)}"
         print(f"The session is recorded, but not analysed. {error}\nTo try again: {again}", file=sys.stderr)
