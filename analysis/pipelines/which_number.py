@@ -87,7 +87,7 @@ def which_number(
         "inputs": [str(recording.path.resolve()) for recording in recordings],
         "markers": markers,
         "settings": chosen.model_dump(mode="json"),
-        "simulated": any(recording.session.get("source", {}).get("simulated") for recording in recordings),
+        "simulated": any(recording.simulated for recording in recordings),
     }
     blocks: list[Block] = [Text(text="\n".join(warnings), tone="warning")] if warnings else []
     blocks += [

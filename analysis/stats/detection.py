@@ -11,6 +11,7 @@ from pydantic import Field
 from analysis.classifiers.evoked_space import HIGHEST_HZ
 from analysis.preprocessing.trials import Trials
 from analysis.progress import Progress, part, silent
+from analysis.report.wording import p_text
 from analysis.results import Outcome, Verdict
 from analysis.settings import Settings
 from analysis.stats.permutation import CrossValidation, PermutationTest, auc, permutation_test
@@ -110,8 +111,8 @@ def find_obstacles(trials: Trials, positive: str, negative: str, settings: Detec
             )
     if not reasons and _in_blocks(trials.of(positive)[trials.of(positive) | trials.of(negative)]):
         reasons.append(
-            f"The {positive} and {negative} trials came in separate blocks, so a difference between them cannot be "
-            "told from slow changes in the recording. Present them in a mixed, random order."
+            f"The {positive} and {negative} trials came in separate blocks, so no method can tell a difference "
+            "between them from slow changes in the recording. Present them in a mixed, random order."
         )
     return reasons
 
@@ -141,13 +142,13 @@ def _judge(test: PermutationTest, pair: str, kept_share: float, settings: Detect
         f"AUC {test.observed:.2f}, {100 - 200 * settings.alpha:g}% interval "
         f"{low:.2f} to {high:.2f}, where 0.5 is chance and 1 is perfect"
     )
-    chance = f"p = {test.p_value:.2g}"
+    chance = p_against(test.p_value, settings.alpha)
     outcome: Outcome = "inconclusive"
     if test.p_value <= settings.alpha:
         outcome = "detected"
         reasons = [
             f"Single {pair} trials could be told apart ({measured}).",
-            f"Shuffled labels rarely do as well ({chance}, against a limit of {settings.alpha:g}).",
+            f"Chance alone rarely does as well ({chance}).",
         ]
         if high < smallest:
             reasons.append(f"The difference is small: its AUC is below {smallest:g}.")
@@ -168,6 +169,12 @@ def _judge(test: PermutationTest, pair: str, kept_share: float, settings: Detect
         effect_name=EFFECT_NAME,
         reasons=[*reasons, *noise_reasons(kept_share)],
     )
+
+
+def p_against(p_value: float, alpha: float) -> str:
+    """With more digits where rounding would make a p-value seem to meet the limit."""
+    shown = f"p = {p_value:.4g}" if round(p_value, 3 if p_value < 0.1 else 2) <= alpha < p_value else p_text(p_value)
+    return f"{shown}, against a limit of {alpha:g}"
 
 
 def noise_reasons(kept_share: float) -> list[str]:

@@ -65,7 +65,7 @@ def sentence(summary: pd.DataFrame) -> Text:
 def section(summary: pd.DataFrame) -> Section:
     table = Table(
         title="Answers by condition",
-        caption="Reaction times are those of right answers, from the picture's onset. No answer counts as wrong.",
+        caption="Reaction times are those of right answers, from the picture's onset. A miss counts as wrong.",
         columns=["Condition", "Trials", "Correct (%)", "Mean time (ms)", "Median (ms)", "SD (ms)"],
         rows=[
             [name, str(count), number(correct, 1), *(number(value, 0) for value in times)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from analysis.pipelines.facecar.cleaning import Separation
+from analysis.pipelines.facecar.cleaning import STOP_HALF_WIDTH_HZ, Separation
 from analysis.pipelines.facecar.design import category_rows, cell_rows
 from analysis.pipelines.facecar.preparation import Log, prepared
 from analysis.pipelines.facecar.settings import FacecarAnalysis
@@ -15,13 +15,14 @@ from analysis.results import Findings, MethodResult
 
 _MAPS_A_PAGE = 10
 _HIGHEST_HZ = 100
+_HUM_RATIO = 5
 
 
 def run(job: Job[FacecarAnalysis], findings: Findings) -> MethodResult:
     found = prepared(job, findings)
     log, table = found.log, found.trials.table
     steps = Table(title="The thesis's steps", columns=["Step", "What it did"], rows=[*map(list, log.steps.items())])
-    blocks: list[Block] = [steps, _spectra(log)]
+    blocks: list[Block] = [steps, *_hum_left(log, job.settings.mains_hz), _spectra(log)]
     tables = {"thesis-trials": table}
     removed = [index + 1 for index in log.separation.removed] if log.separation else []
     if log.separation:
@@ -29,8 +30,9 @@ def run(job: Job[FacecarAnalysis], findings: Findings) -> MethodResult:
         tables["ica-components"] = _component_table(log.separation)
     blocks += [dropped_table(table), _rounds_table(log)]
     skipped = f" Skipped: {', '.join(log.skipped)}." if log.skipped else ""
+    numbers = f"component{'s' * (len(removed) > 1)} {', '.join(map(str, removed))}" if removed else "no component"
     return MethodResult(
-        summary=f"{table['kept'].sum()} of {len(table)} trials kept; ICA components removed: {len(removed)}.{skipped}",
+        summary=f"{table['kept'].sum()} of {len(table)} trials kept; ICA removed {numbers}.{skipped}",
         metrics={
             "kept": table["kept"].sum(),
             "dropped": table["reason"][~table["kept"]].value_counts().to_dict(),
@@ -61,6 +63,18 @@ def dropped_table(trials: pd.DataFrame) -> Table:
     columns = ["Condition", "Category", "Shown", *named, "Kept", "Dropped (%)"]
     caption = "A trial is counted under the first step that dropped it."
     return Table(title="Trials dropped by the thesis's steps", caption=caption, columns=columns, rows=rows)
+
+
+def _hum_left(log: Log, stopped_hz: float) -> list[Text]:
+    """The thesis stops 50 Hz, but a recording may come from where the mains have 60."""
+    hz, power = log.spectra["after the filters"]
+    notes = []
+    for mains in (mains for mains in (50, 60) if abs(mains - stopped_hz) > STOP_HALF_WIDTH_HZ):
+        peak, beside = power[np.abs(hz - mains) <= 1], power[np.abs(np.abs(hz - mains) - 3) <= 1]
+        if len(peak) and len(beside) and peak.max() > _HUM_RATIO * np.median(beside):
+            text = f"There is mains hum at {mains} Hz, but the band-stop is at {stopped_hz:g}. Set mains_hz to {mains}."
+            notes.append(Text(text=text, tone="warning"))
+    return notes
 
 
 def _spectra(log: Log) -> Figure:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from analysis.pipelines.gkt.attention import KeyFigures, keys_table
+from analysis.pipelines.gkt.verdict import rival_limit
 from analysis.report.blocks import Block, Figure, Line, LinePlot, Mark, Plot, Section, Table
 from analysis.report.wording import counted, number, p_text
 from analysis.stats.recognition import ItemTest, Recognition
@@ -32,7 +33,7 @@ def items_section(found: Recognition, keys: KeyFigures, alpha: float) -> Section
             f"irrelevants', with {100 - 200 * alpha:g}% intervals; 0.5 is chance.",
             plots=[_null_plot(found.probe, alpha), _sizes_plot(tests, alpha)],
         )
-        blocks += [figure, _tests_table(tests, alpha)]
+        blocks += [figure, _tests_table(tests, found, alpha)]
     return Section(title="Recognition", blocks=[*blocks, *([keys_table(keys)] if keys else [])])
 
 
@@ -66,13 +67,12 @@ def _sizes_plot(tests: dict[str, ItemTest], alpha: float) -> Plot:
     )
 
 
-def _tests_table(tests: dict[str, ItemTest], alpha: float) -> Table:
-    stand_ins = len(tests.keys() - {"probe", "target"})
+def _tests_table(tests: dict[str, ItemTest], found: Recognition, alpha: float) -> Table:
+    limit = rival_limit(found, alpha)
     caption = (
-        f"Each irrelevant is tested against the other irrelevants, with the probe left out. Among "
-        f"{counted(stand_ins, 'such test')}, chance alone makes one stand out in about "
-        f"{min(1, stand_ins * alpha):.0%} of sessions."
-        if stand_ins
+        f"Each irrelevant is tested against the other irrelevants, with the probe left out. To allow for "
+        f"{counted(len(found.stand_ins), 'such test')}, one stands out only if its p-value is at most {limit:.3g}."
+        if found.stand_ins
         else "The irrelevants could not be tested one by one: each needs its own marker, and enough trials."
     )
     rows = [
@@ -81,9 +81,9 @@ def _tests_table(tests: dict[str, ItemTest], alpha: float) -> Table:
             str(test.trials),
             number(test.size.observed),
             p_text(test.p_value),
-            "yes" if test.p_value <= alpha else "no",
+            "yes" if test.p_value <= (limit if name in found.stand_ins else alpha) else "no",
         ]
         for name, test in tests.items()
     ]
-    columns = ["Item", "Trials", "AUC", "Chance", "Stands out"]
+    columns = ["Item", "Trials", "AUC", "p-value", "Stands out"]
     return Table(title="Each item as if it were the probe", caption=caption, columns=columns, rows=rows)

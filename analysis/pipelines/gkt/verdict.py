@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from analysis.report.wording import p_text
 from analysis.results import Outcome, Verdict
-from analysis.stats.detection import EFFECT_NAME, LEAST_KEPT_SHARE, DetectionSettings, noise_reasons
+from analysis.stats.detection import EFFECT_NAME, LEAST_KEPT_SHARE, DetectionSettings, noise_reasons, p_against
 from analysis.stats.recognition import ItemTest, Recognition
 
 WORDS = {"detected": "Recognised", "not_detected": "Not recognised", "inconclusive": "Inconclusive"}
 HEADLINES = {
     "detected": "The probe was recognised: the brain responded to it as to something that it knows.",
-    "not_detected": "The probe was not recognised: the brain responded to it as to the irrelevant items.",
+    "not_detected": "The probe was not recognised: the brain showed no sizeable sign of knowing it.",
     "inconclusive": "This recording cannot tell whether the probe was recognised.",
 }
 LIMITS = [
-    "The test measures recognition and nothing else; it cannot say why an item is known or what a person has done.",
+    "The probe is the item in question. The test measures recognition and nothing else; it cannot say why an item is "
+    "known or what a person has done.",
     "Innocent familiarity, from the news, an interview or owning a similar thing, also gives recognition.",
     "Countermeasures can hide it: with one probe they cut detection from 92% to 50% (Rosenfeld and colleagues, 2004).",
 ]
@@ -32,7 +33,11 @@ def silent_target(found: Recognition, alpha: float) -> list[str]:
 
 def rivals(found: Recognition, alpha: float) -> dict[str, ItemTest]:
     """The irrelevants that stand out, allowing for how many were tried."""
-    return {name: test for name, test in found.stand_ins.items() if test.p_value <= alpha / len(found.stand_ins)}
+    return {name: test for name, test in found.stand_ins.items() if test.p_value <= rival_limit(found, alpha)}
+
+
+def rival_limit(found: Recognition, alpha: float) -> float:
+    return alpha / max(1, len(found.stand_ins))
 
 
 def judge(found: Recognition, bars: list[str], kept_share: float, settings: DetectionSettings) -> Verdict:
@@ -70,10 +75,10 @@ def judge(found: Recognition, bars: list[str], kept_share: float, settings: Dete
 
 def _on_the_probe(test: ItemTest, kept_share: float, settings: DetectionSettings) -> tuple[Outcome, list[str]]:
     alpha, smallest = settings.alpha, settings.smallest_auc
-    chance = f"{p_text(test.p_value)}, against a limit of {alpha:g}"
+    chance = p_against(test.p_value, alpha)
     if test.p_value <= alpha:
         return "detected", [
-            f"The probe evoked a P300 that the irrelevant items did not; shuffled labels rarely show one ({chance})."
+            f"The probe evoked a P300 that the irrelevant items did not; chance alone rarely gives one ({chance})."
         ]
     reasons = [f"The probe's response was no more like a P300 than chance allows ({chance})."]
     size = f"a response of the usual size (a single-trial AUC of {smallest:g} or more, where 0.5 is chance)"

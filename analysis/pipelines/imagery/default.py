@@ -22,8 +22,8 @@ from analysis.responders.prediction import session_prediction
 from analysis.results import Findings, MethodResult
 
 _LIMITS = (
-    "A change within one session is neither learning nor clinical benefit. Doing a task, or growing drowsy, also "
-    "moves the EEG from rest; only sham sessions can show what the feedback adds."
+    "A change in the EEG is not a change in symptoms, and one session does not show learning. Doing a task, or growing "
+    "drowsy, also moves the EEG from rest; only sham sessions can show what the feedback adds."
 )
 
 
@@ -91,7 +91,7 @@ def _cautions(job: Job[ImageryAnalysis], periods: list[Period], windows: Windows
     recording, cautions = job.recordings[0], []
     protocol = protocol_of(recording)
     recalled = any(period.kind == "recall" for period in periods)
-    if protocol and recalled and not protocol["sound"] and not recording.session.get("source", {}).get("simulated"):
+    if protocol and recalled and not protocol["sound"] and not recording.simulated:
         cautions.append("There was no sound device, so the recall trials had no tones and no feedback.")
     if any(marker.label == "sound_lost" for marker in recording.markers):
         cautions.append("The sound device stopped during the session, so later recall trials had no tones or feedback.")

@@ -14,6 +14,7 @@ from analysis.report.wording import number
 _LONGEST_HOLD_S = 0.5
 _MOST_POINTS = 300
 _MOST_MOVES = 50
+_COLOURS: dict[str, int | str] = {"value": 5, "shown": 4, "threshold": "black"}
 
 
 def read_updates(recordings: list[Recording], periods: list[Period]) -> pd.DataFrame:
@@ -71,10 +72,14 @@ def _thresholds(updates: pd.DataFrame, sham: bool) -> Figure:
     gaps = np.flatnonzero(np.diff(seconds.index.get_level_values(0))) + 1
     x = np.insert(seconds.to_numpy() / 60, gaps, np.nan)
     lines = [
-        Line(x=x, y=np.insert(geometric_means(updates[name], points).to_numpy(), gaps, np.nan), label=label)
+        Line(
+            x=x,
+            y=np.insert(geometric_means(updates[name], points).to_numpy(), gaps, np.nan),
+            label=label,
+            colour=_COLOURS[name],
+        )
         for name, label in columns.items()
     ]
-    lines[0].colour, lines[-1].colour, lines[1].colour = 5, "black", 4 if sham else "black"
     plot = LinePlot(x_label="Time (min)", y_label="Trained measure", lines=lines)
     return Figure(title="Feedback and threshold", caption=f"Means of {step_s} s, without artefacts.", plots=[plot])
 

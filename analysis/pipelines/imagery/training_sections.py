@@ -29,7 +29,7 @@ def course_figure(windows: Windows, measure: Measure) -> Figure:
     lines, span = [], np.array([clean["time"].min(), clean["time"].max()]) / 60
     for (kind, eyes), rows in clean.groupby(["kind", "eyes"], sort=False):
         points, resting = [rows["period"], stretch], kind == "baseline"
-        colour, name = (5 if resting else 1) if eyes == "open" else (4 if resting else 0), _part_name(kind, eyes)
+        colour, name = (2 if resting else 1) if eyes == "open" else (3 if resting else 0), _part_name(kind, eyes)
         x, y = rows["time"].groupby(points).mean() / 60, geometric_means(rows["value"], points)
         lines.append(Line(x=x, y=y, label=name, colour=colour, style="points"))
         if resting:

@@ -7,7 +7,7 @@ import pytest
 from analysis.io.markers import match
 from analysis.io.readers import load
 from analysis.preprocessing.trials import TrialSettings, prepare_trials
-from analysis.stats.detection import DetectionSettings, _in_blocks, detect
+from analysis.stats.detection import DetectionSettings, _in_blocks, detect, p_against
 from benchmarks.common import ROOT
 from benchmarks.simulated import CONDITIONS, oddball_session
 
@@ -99,3 +99,8 @@ def test_a_random_order_of_few_targets_is_seldom_taken_for_blocks():
     random, blocked = np.random.default_rng(0), np.arange(100) < 6
     assert _in_blocks(blocked)
     assert sum(_in_blocks(random.permutation(blocked)) for _ in range(2000)) <= 6
+
+
+def test_rounding_never_makes_a_p_value_seem_to_meet_the_limit():
+    assert p_against(0.0504, 0.05) == "p = 0.0504, against a limit of 0.05"
+    assert p_against(0.0304, 0.05) == "p = 0.030, against a limit of 0.05"

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from analysis.pipelines.gkt.sections import items_section
 from analysis.pipelines.gkt.settings import GktAnalysis
 from analysis.pipelines.gkt.verdict import judge, silent_target
 from analysis.preprocessing.trials import Trials
-from analysis.stats.recognition import recognise
+from analysis.stats.permutation import PermutationTest
+from analysis.stats.recognition import ItemTest, Recognition, recognise
 from paradigms.ordering import without_repeats
 
 TIMES = np.arange(-10, 51) / 50
@@ -100,3 +102,13 @@ def test_a_trials_score_does_not_depend_on_its_own_label():
     before, row = recognise(trials, SETTINGS).scores, np.flatnonzero(trials.of("probe"))[0]
     trials.table.loc[row, "condition"] = "irrelevant"
     assert recognise(trials, SETTINGS).scores[row] == pytest.approx(before[row])
+
+
+def test_the_table_of_items_allows_for_the_number_of_irrelevants():
+    def item(observed):
+        test = PermutationTest(observed, np.linspace(0, 1, 999))
+        return ItemTest(test, test, 30)
+
+    stand_ins = {"a": item(0.97), "b": item(0.995), "c": item(0.5), "d": item(0.5)}
+    found = Recognition(np.zeros(0), [], probe=item(0.97), stand_ins=stand_ins)
+    assert [row[-1] for row in items_section(found, {}, 0.05).blocks[1].rows] == ["yes", "no", "yes", "no", "no"]

@@ -85,3 +85,9 @@ def test_files_with_a_single_marker_get_a_clear_answer(real_data, evokelab):
         conditions = "--condition", "face=2", "--condition", "car=1"
         status, said, complaint = evokelab("analyze", path, "--paradigm", "facecar", *conditions, "--method", "all")
         assert (status == 2 and "marker" in complaint) or (status == 0 and "Too few" in said)
+
+
+@pytest.mark.parametrize("mains_hz", [50, 60])
+def test_hum_that_the_band_stop_misses_is_pointed_out(facecar_session, mains_hz):
+    found = analyze(facecar_session, methods="preparation", settings={"mains_hz": mains_hz, "ica": False})
+    assert ("Set mains_hz to" in session_document(found).model_dump_json()) == (mains_hz == 60)
