@@ -109,11 +109,12 @@ def draw_heatmap(axes: Axes, plot: Heatmap) -> ScalarMappable:
 
 
 def colour_limits(values: np.ndarray, palette: str, limits: tuple[float, float] | None) -> tuple[float, float]:
+    """Those given, or else those of the values. They are never equal."""
     finite = values[np.isfinite(values)]
-    if limits or not finite.size:
-        return limits or (-1, 1)
-    largest = float(np.abs(finite).max()) or 1
-    return (-largest, largest) if palette == "diverging" else (float(finite.min()), float(finite.max()))
+    largest = float(np.abs(finite).max(initial=0))
+    whole = (-largest, largest) if palette == "diverging" or not finite.size else (finite.min(), finite.max())
+    low, high = map(float, limits or whole)
+    return (low, high) if low < high else (low - 1, low + 1)
 
 
 def _name_places(axis: Axis, names: list[str]) -> None:

@@ -17,12 +17,15 @@ from analysis.io.channels import positions_2d
 from analysis.report.blocks import BarPlot, ScalpPlot
 from analysis.report.plots import colour_limits
 from analysis.report.style import COLOUR_MAPS, INK, colour
+from analysis.report.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FEWEST_FOR_A_MAP = 8
 _REACH = 0.55  # head radii: farther than this from every electrode, a map would be invention
+_RIM = 0.2  # head radii: how far a map goes on beyond the outer electrodes
+_FADE = 0.1
 _PIXELS = 96
 
 
@@ -74,13 +77,15 @@ def draw_scalp(axes: Axes, plot: ScalpPlot, middle: tuple[float, float], side: f
         for (name, place), value in zip(places.items(), values, strict=True):
             face = scale.to_rgba(value)
             head.mark([place], marker="o", markersize=10.5, markerfacecolor=face, markeredgecolor=INK, mew=0.6)
-            _write_beside(head, f"{name} {value:.2g}" if abs(value) < 10 else f"{name} {value:.0f}", *place)
+            _write_beside(head, f"{name} {f'{value:.2g}' if abs(value) < 10 else number(value, 0)}", *place)
     return scale
 
 
 def _write_beside(head: _Head, text: str, x: float, y: float) -> None:
     if abs(x) < 0.15:
         head.write(x + 0.17, y, text, fontsize=7, va="center")
+    elif abs(x) < 0.8:  # on two lines, or it would meet its twin's on the other side
+        head.write(x, y - 0.16, "\n".join(text.rsplit(" ", 1)), fontsize=7, va="top", ha="center")
     else:
         head.write(x * 0.85, y - 0.16, text, fontsize=7, va="top", ha="left" if x < 0 else "right")
 
@@ -107,10 +112,12 @@ def interpolation(places: tuple[tuple[float, float], ...], radius: float) -> tup
 
     points = np.array(places)
     side = np.linspace(-radius, radius, _PIXELS)
-    grid = np.stack(np.meshgrid(side, side), axis=-1)
-    weights = RBFInterpolator(points, np.eye(len(points)), smoothing=1e-6)(_into_hull(grid.reshape(-1, 2), points))
-    distance = np.linalg.norm(grid[:, :, None] - points, axis=-1).min(axis=-1)
-    return weights.reshape(_PIXELS, _PIXELS, -1), np.clip((_REACH + 0.1 - distance) / 0.1, 0, 1)
+    pixels = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    inside = _into_hull(pixels, points)
+    weights = RBFInterpolator(points, np.eye(len(points)), smoothing=1e-6)(inside)
+    nearest = np.linalg.norm(pixels[:, None] - points, axis=-1).min(axis=-1)
+    too_far = np.maximum(nearest - _REACH, np.linalg.norm(pixels - inside, axis=-1) - _RIM)
+    return weights.reshape(_PIXELS, _PIXELS, -1), np.clip(1 - too_far / _FADE, 0, 1).reshape(_PIXELS, _PIXELS)
 
 
 def _into_hull(pixels: np.ndarray, points: np.ndarray) -> np.ndarray:

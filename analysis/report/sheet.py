@@ -83,7 +83,6 @@ class Sheet:
 
     def add_colour_bar(self, scale: ScalarMappable, unit: str, x: float, middle: float, height: float) -> None:
         low, high = map(float, scale.get_clim())
-        low, high = (low, high) if low < high else (low - 1, low + 1)
         bottom, right = middle - height / 2, x + _BAR_WIDTH
         colours = scale.to_rgba(np.linspace(low, high, 256)[:, None])
         extent = (x, right, bottom, bottom + height)
