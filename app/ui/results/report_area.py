@@ -11,6 +11,7 @@ from app.ui.controls import button, column, holding, label, row
 from app.ui.job import Job
 from app.ui.results.document_view import DocumentView
 from app.ui.results.save_dialog import ask_where_to_save
+from app.ui.setting_names import for_window
 
 _PAGE_ONE = "PDF of the summary alone"
 _REPORT_KINDS = {"PDF": ".pdf", _PAGE_ONE: ".pdf", "Web page": ".html"}
@@ -96,7 +97,7 @@ class ReportArea(QWidget):
         self._end()
 
     def _fail(self, message: str) -> None:
-        self.message.say(message)
+        self.message.say(for_window(message))
         self._end()
 
     def _end(self) -> None:
@@ -105,6 +106,9 @@ class ReportArea(QWidget):
         self.ended.emit()
 
     def _ask_to_save(self) -> None:
+        if self._saving.running:  # starting another would cancel it
+            self.message.say("The last report is still being saved. Try again in a moment.", "info")
+            return
         name = " ".join(self.view.document.identity()) if self.view.document else ""
         if chosen := ask_where_to_save(self, "Save the report", name, _REPORT_KINDS):
             self.save_report(str(chosen[0]), summary_only=chosen[1] == _PAGE_ONE)
