@@ -37,7 +37,8 @@ class ConnectionsForm(QWidget):
         super().__init__()
         self._source = source
         self._listed: list[Stream] = []
-        self.further, self.task_pc, self._restart = QListWidget(), PairingField(), Banner()
+        self.further, self._pairing, self._restart = QListWidget(), PairingField(), Banner()
+        self.task_pc = self._pairing.line
         self._none = label("No other stream is in reach.", "info")
         self.network = QCheckBox("Seek streams on the lab network too")
         self._network_in_use = lsl.lab_network_in_use()
@@ -47,12 +48,12 @@ class ConnectionsForm(QWidget):
             column(
                 column(explained(label("Further streams"), _FURTHER), self.further, self._none, gap=4),
                 column(explained(self.network, _NETWORK), self._restart, gap=4),
-                self.task_pc,
+                self._pairing,
                 gap=20,
             )
         )
         self.further.itemChanged.connect(self.changed)
-        self.task_pc.line.textChanged.connect(self.changed)
+        self.task_pc.textChanged.connect(self.changed)
         self.network.toggled.connect(self._switch_network)
         source.streams_changed.connect(self._list)
         source.changed.connect(self._list)
@@ -60,7 +61,7 @@ class ConnectionsForm(QWidget):
 
     def options(self) -> RecordingOptions:
         speed = self._source.replay.speed.currentData() if self._source.kind == "replay" else 1
-        return RecordingOptions(tuple(stream.uid for stream in self._ticked()), speed, self.task_pc.code())
+        return RecordingOptions(tuple(stream.uid for stream in self._ticked()), speed, self._pairing.code())
 
     def _ticked(self) -> list[Stream]:
         items = (self.further.item(row) for row in range(len(self._listed)))
