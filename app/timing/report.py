@@ -29,7 +29,7 @@ def timing_document(calibration: Calibration, measured: Measurement, recording: 
     return Document(
         title="Timing test",
         facts=[("Set-up", calibration.setup), ("Date", calibration.measured[:10])],
-        simulated=bool(recording.session["source"].get("simulated")),
+        simulated=recording.simulated,
         sections=[Section(title="Lag and jitter", blocks=blocks)],
     )
 

@@ -41,7 +41,7 @@ class Replay:
             [self._raw.ch_names[index] for index in self._picks],
             [types[index] for index in self._picks],
             origin="replay",
-            simulated=bool(recording.session.get("source", {}).get("simulated")),
+            simulated=recording.simulated,
         )
         own = any("event" in marker.fields for marker in self._markers)
         self._marker_outlet = text_outlet(f"{name}-markers", "Markers", self.marker_id, own_markers=own)
