@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.io.results_folder import stored_document
 from analysis.progress import Progress
 from analysis.report.blocks import Banner, Document, Section, Text
-from app.cli.options import parse_conditions
+from app.conditions import parse_conditions
 from app.presets import read_preset
 from app.settings import ANALYSIS_GROUPS, RESPONDER_GROUPS, chosen
 

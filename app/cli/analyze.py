@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli import options, printing
+from app.conditions import parse_conditions
 
 
 def command(
@@ -32,7 +33,7 @@ def command(
     from app.analysing import paradigm_for
     from app.settings import ANALYSIS_GROUPS, chosen
 
-    conditions = options.parse_conditions(condition)
+    conditions = parse_conditions(condition)
     groups: dict[str, dict[str, Any]] = {}
     if config or overrides:
         paradigm = paradigm or paradigm_for(paths, config)

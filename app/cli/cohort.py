@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from app.cli import options, printing
+from app.conditions import parse_conditions
 
 
 def command(
@@ -36,7 +37,7 @@ def command(
     results = analyze_cohort(
         table,
         out,
-        conditions=options.parse_conditions(condition),
+        conditions=parse_conditions(condition),
         methods=method,
         jobs=jobs,
         scheduler=scheduler,

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from app.cli import options
+from app.conditions import parse_conditions
 
 
 def command(
@@ -38,7 +39,7 @@ def command(
     request = {
         "paths": paths,
         "paradigm": paradigm,
-        "conditions": options.parse_conditions(condition),
+        "conditions": parse_conditions(condition),
         "methods": method,
         "settings": groups.get("analysis"),
         "file_options": groups.get("file"),

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -49,17 +48,6 @@ SeedOption = Annotated[
 NetworkOption = Annotated[bool, typer.Option("--network", help="Seek and offer LSL streams on the lab network too.")]
 ResultsOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where the results go.")]
 PdfOption = Annotated[bool, typer.Option("--pdf", help="Write the report as PDF too.")]
-
-
-def parse_conditions(texts: Sequence[str] | None) -> dict[str, list[str]]:
-    conditions: dict[str, list[str]] = {}
-    for text in texts or ():
-        name, _, listed = text.partition("=")
-        markers = [marker.strip() for marker in listed.split(",") if marker.strip()]
-        if not name.strip() or not markers:
-            raise InputError(f"--condition {text!r} lacks a name or a marker. Write it like target=2 or nontarget=1,3.")
-        conditions.setdefault(name.strip().lower(), []).extend(markers)
-    return conditions
 
 
 def require_report_folder(out: Path | None, pdf: bool, tool: str) -> None:

@@ -8,6 +8,7 @@ import typer
 
 from analysis.errors import InputError
 from app.cli import options
+from app.conditions import parse_conditions
 
 
 def command(
@@ -24,7 +25,7 @@ def command(
     from analysis.results import plain
     from app.settings import chosen
 
-    conditions = options.parse_conditions(condition)
+    conditions = parse_conditions(condition)
     if set(conditions) - {"recall"}:
         raise InputError("The model knows one condition. Write --condition recall=MARKER.")
     file_options = chosen("imagery", config, overrides or [], ["file"])["file"]

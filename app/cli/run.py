@@ -10,6 +10,7 @@ import typer
 from analysis.errors import InputError
 from app.cli import options
 from app.cli.printing import quoted
+from app.conditions import parse_conditions
 
 SourceOption = Annotated[
     str, typer.Option("--source", metavar="SOURCE", help="simulator, replay:FILE, lsl:NAME or brainflow:BOARD.")
@@ -70,7 +71,7 @@ def command(
         folder=out.expanduser(),
         source=source,
         auto=auto,
-        conditions=options.parse_conditions(condition),
+        conditions=parse_conditions(condition),
         settings=validate(paradigm, with_monitor(chosen(paradigm, config, overrides or []), monitor)),
     )
     if seed is not None:

@@ -35,6 +35,8 @@ def command(
     task = get_paradigm(paradigm)
     for caution in task.cautions(task.settings.model_validate(settings["task"])):
         print(f"Warning: {caution}", file=sys.stderr)
+    if participants and subject != "simulated":
+        print("Warning: --subject is not used, since a study's participants are S01, S02…", file=sys.stderr)
     seed = secrets.randbelow(2**31) if seed is None else seed
     progress = options.StderrProgress()
     if participants is None:
