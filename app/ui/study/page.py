@@ -119,7 +119,8 @@ class StudyPage(QWidget):
         self._welcome.setVisible(not rows)
         self._browser.setVisible(bool(rows))
         self.table.set_rows(rows)
-        self._list_participants(Counter(row.subject for row in rows))
+        spellings: dict[str, str] = {}  # p01 and P01 are one person, as in a course
+        self._list_participants(Counter(spellings.setdefault(row.subject.casefold(), row.subject) for row in rows))
         words = partial(_outcome_words, {row.paradigm for row in rows if row.outcome})
         import_in_background(self, words, self._show_outcome_words, self._workspace.problem.emit)
 

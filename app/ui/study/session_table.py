@@ -89,7 +89,7 @@ class SessionTable(QAbstractTableModel):
         return "SIMULATED: " * row.simulated + self.outcome_words.get(row.paradigm, {}).get(row.outcome, plain)
 
     def _matches(self, row: SessionRow) -> bool:
-        if self._subject not in (None, row.subject):
+        if self._subject is not None and self._subject.casefold() != row.subject.casefold():
             return False
         text = (
             " ".join([row.paradigm, *(cell(row) for cell in self._columns.values())]).casefold() if self._words else ""
