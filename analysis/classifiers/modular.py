@@ -11,6 +11,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from analysis.classifiers.two_classes import TwoClassClassifier
 
+_RANK_TOLERANCE = 1e-10  # of the largest variance
+
 Layers = list[np.ndarray]
 """Weight matrices, inputs × outputs, each with the biases as its last row."""
 
@@ -69,9 +71,14 @@ class ModularNetwork(TwoClassClassifier):
         return _forward(self.layers_[4:], outputs, linear=self.mode == 2)[-1][:, 0] - 0.5
 
     def _fit_pca(self, features: np.ndarray, own: np.ndarray) -> np.ndarray:
-        """One class's leading components, scaled so that all trials together have unit variance on each."""
+        """One class's leading components, scaled so that all trials together have unit variance on each.
+
+        A class of few trials has fewer components. The rest are left at zero, or rounding would choose them.
+        """
         centred = features[own] - features[own].mean(axis=0)
-        components = np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, : self.n_components]
+        variances, axes = np.linalg.eigh(centred.T @ centred)
+        axes = axes * (variances > _RANK_TOLERANCE * variances[-1])
+        components = axes[:, ::-1][:, : self.n_components]
         return components / np.maximum((features @ components).std(axis=0), 1e-9)
 
     def _branch_inputs(self, features: np.ndarray) -> list[np.ndarray]:

@@ -55,3 +55,11 @@ def test_each_branch_has_the_components_of_its_own_class():
 def test_weight_decay_does_not_flatten_the_joint_network_in_a_short_session():
     features = RANDOM.normal(size=(50, 32)) + 0.3 * LABELS[:50, None]
     assert ModularNetwork(3).fit(features, LABELS[:50]).decision_function(features).std() > 0.1
+
+
+def test_with_fewer_targets_than_components_rounding_decides_nothing():
+    random = np.random.default_rng(0)
+    features, labels = random.normal(size=(60, 32)), np.arange(60) < 5
+    nudged = features * (1 + 1e-13 * random.normal(size=features.shape))
+    first, second = (ModularNetwork(2).fit(each, labels).decision_function(features + 1) for each in (features, nudged))
+    np.testing.assert_allclose(first, second, atol=0.02)
