@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -30,6 +31,8 @@ def list_trials(
             if (condition := condition_of.get(marker.label)) is None:
                 continue
             moment = [row for row in moment if marker.onset - row["onset"] < _SAME_MOMENT_S]
+            if moment and _at_a_break(marker.onset, recording):
+                moment = []
             if any(row["condition"] == condition for row in moment):
                 repeats += 1
                 continue
@@ -44,6 +47,13 @@ def list_trials(
         remedy = "The task ended before its first trial; run it again." if ours else "Check the conditions' markers."
         raise InputError(f"The recording holds no trial of any condition. {remedy}")
     return pd.DataFrame(rows), _warnings(repeats, sum(row["reason"] == CLASH for row in rows))
+
+
+def _at_a_break(onset: float, recording: Recording) -> bool:
+    """Stimuli that were shown while no signal came all get the time of that gap, or of the recording's edge."""
+    spans = [(gap.onset, gap.onset + gap.duration) for gap in recording.breaks]
+    spans += [(-math.inf, 0), ((recording.raw.n_times - 1) / recording.raw.info["sfreq"], math.inf)]
+    return any(start - _SAME_MOMENT_S <= onset <= end + _SAME_MOMENT_S for start, end in spans)
 
 
 def _condition_of(conditions: Mapping[str, Sequence[str]]) -> dict[str, str]:

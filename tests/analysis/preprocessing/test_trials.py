@@ -168,6 +168,12 @@ def test_a_stimulus_marked_twice_is_one_trial_and_one_marked_both_ways_is_droppe
     assert [text.split()[0] for text in trials.warnings] == ["20", "2"]
 
 
+def test_stimuli_shown_during_a_gap_each_stay_a_dropped_trial():
+    trials = prepare(recording(eeg(), onsets=[10, 20, 20, 20, 20, 30], breaks=[Break(20, 0, "gap")]))
+    assert dropped(trials) == dict.fromkeys([1, 2, 3, 4], "gap")
+    assert not trials.warnings
+
+
 def test_bad_input_is_named():
     with pytest.raises(InputError, match="It has: Fz, Cz"):
         prepare(recording(eeg()), bad_channels=["T9"])
