@@ -28,6 +28,7 @@ from app.acquisition.tape import Tape, Track
 from app.processes import Link, Message
 
 _CYCLE = 0.2  # seconds between writes
+_HURRIED_CYCLE = 0.03  # while a verdict waits for the last trial's samples
 _FIRST_SAMPLE_PATIENCE = 10
 _TAIL = 0.4  # recorded after `stop`, for samples still on their way
 _LONGEST_TAIL = 20
@@ -71,7 +72,7 @@ class Recorder:
 
     def _record(self) -> tuple[str, str]:
         while not self._terminated.is_set():
-            messages = self._link.receive(_CYCLE)
+            messages = self._link.receive(_HURRIED_CYCLE if self._hurried() else _CYCLE)
             self._write()
             for message in messages:
                 if message["type"] == "closed":
@@ -90,6 +91,9 @@ class Recorder:
                 self._events_at = time.monotonic()
                 self._clerk.submit(self._write_events)
         return "interrupted", "The system ended the recorder."
+
+    def _hurried(self) -> bool:
+        return abs(lsl.now() - self._awaited_time) < 1
 
     def _write(self) -> None:
         self._tape.write()

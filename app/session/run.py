@@ -24,7 +24,7 @@ from app.session.record import describe_session
 _UNSAVED_LIMIT = 5  # seconds for which samples may arrive without reaching the disk
 _DISK_WARNING_SECONDS = 120
 _ABORT_PATIENCE = 5
-_LAG_MARGIN_S = 0.2  # a display's lag moves the last trial's end this much later at most
+_SPARE_S = 0.03  # a few samples beyond the last trial's end
 _PAUSING_ALARMS = {"signal", "recorder", "markers", "link"}
 ABORTED = "The session was aborted. What was recorded is kept."
 
@@ -46,6 +46,7 @@ class Run:
         self._recorder_stopped = False
         self._saved_at = self._disk_checked_at = 0.0
         self._saving = True  # false from a loss of the signal until the recorder has it again
+        self._trial_s = 0.0  # how far behind its marker the analysis reads a trial
         self._abort_by = self._markers_lost_at = float("inf")
 
     def begin(self, checkpoint: Checkpoint, bad_channels: list[str], **session_fields: Any) -> None:
@@ -56,12 +57,10 @@ class Run:
         markers, display, task_streams = self._prepare_task(checkpoint, bad_channels)
         self._emit(Waiting("Starting the recorder"))
         streams = [connection.monitor.stream, markers, *connection.others, *task_streams]
-        self.recorder.send(
-            "record",
-            folder=str(plan.folder),
-            streams=[asdict(stream) for stream in streams],
-            session=describe_session(plan, connection, display, bad_channels=bad_channels, **session_fields),
-        )
+        session = describe_session(plan, connection, display, bad_channels=bad_channels, **session_fields)
+        trial_ms = plan.settings.get("analysis", {}).get("epoch_end_ms", 0) + (session["rig"].get("lag_ms") or 0)
+        self._trial_s = trial_ms / 1000 + _SPARE_S
+        self.recorder.send("record", folder=str(plan.folder), streams=list(map(asdict, streams)), session=session)
         connection.monitor.follow_markers(markers, connection.served.get("labels"))
         self.recorder.expect("attached", checkpoint)
         if self._replay:  # it has been holding its first sample back
@@ -224,8 +223,7 @@ class Run:
             if kind == "resumed" and self._blocked:  # resumed at the task's own keyboard
                 self._paused_by_alarm = False
         elif kind == "trials_over":
-            trial_s = self._plan.settings["analysis"].get("epoch_end_ms", 0) / 1000 + _LAG_MARGIN_S
-            self.recorder.send("catch_up", time=lsl.now() + max(0, trial_s - message["since_stimulus_s"]))
+            self.recorder.send("catch_up", time=lsl.now() + max(0, self._trial_s - message["since_stimulus_s"]))
         elif kind == "finished":
             self._hear_finished(message)
         elif kind == "link":
