@@ -73,7 +73,7 @@ def provisional_verdict(folder: str) -> str:
     results = analyze(folder)
     word = get_pipeline(results.paradigm).outcome_words[results.verdict.outcome]
     heading = "Provisional verdict" + " (simulated)" * results.provenance["simulated"]
-    return f"{heading}: {word}. {results.headline} {certainty(results.verdict)}".strip()
+    return f"{heading}: {word}. {results.headline}\n{certainty(results.verdict)}".strip()
 
 
 def analyze_for_window(request: dict[str, Any], out: str, progress: Progress, emit: Callable[[View], None]) -> None:

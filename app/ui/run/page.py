@@ -7,7 +7,7 @@ from typing import Any
 
 from PyQt5.QtWidgets import QProgressBar, QTabWidget, QWidget
 
-from app.session.events import Finished, Progressed, ScreenShown, State, Waiting
+from app.session.events import Finished, Progressed, ScreenShown, State, TrialsRecorded, Waiting
 from app.ui import theme
 from app.ui.background import import_in_background
 from app.ui.card import Card
@@ -120,6 +120,8 @@ class RunPage(QWidget):
                 self.bar.setMaximum(max(total, 1))
                 self.bar.setValue(done)
                 self.remaining.setText(f"{done} of {total}  ·  about {duration(seconds_left)} left")
+            case TrialsRecorded():  # after an early finish, the trials that were left never come
+                self.remaining.setText(f"{self.bar.value()} of {self.bar.maximum()}  ·  the task is ending")
             case Finished(status=status):
                 self.remaining.setText(status.capitalize())
                 self.preview.show_words("The task has ended")
