@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -56,7 +56,7 @@ class Link:
 class Child(Link):
     """One of our modules, running as a process. It must exit when its link closes, so that none is left behind."""
 
-    def __init__(self, module: str, *arguments: str) -> None:
+    def __init__(self, module: str, *arguments: str, environment: Mapping[str, str] | None = None) -> None:
         # -P keeps a user's own analysis.py or app.py in the working folder from shadowing ours.
         start = (
             f"import runpy, sys; sys.path.append({_PACKAGE_ROOT!r}); runpy.run_module({module!r}, run_name='__main__')"
@@ -68,7 +68,7 @@ class Child(Link):
             stderr=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
-            env={**os.environ, "PYTHONSAFEPATH": "1"},
+            env={**(environment or {}), **os.environ, "PYTHONSAFEPATH": "1"},
             start_new_session=True,  # Ctrl-C reaches the parent alone, which stops its children in order
         )
         assert self.process.stdout and self.process.stdin and self.process.stderr

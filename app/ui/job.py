@@ -8,6 +8,9 @@ from PyQt5.QtCore import QObject, QTimer, pyqtSignal
 from analysis.results import plain
 from app.processes import Child, Message
 
+# glibc then reuses the pages of freed arrays. Fetching each anew from the system takes a fifth of an analysis.
+_REUSE_MEMORY = {"MALLOC_TOP_PAD_": "64000000", "MALLOC_MMAP_THRESHOLD_": "32000000"}
+
 
 class Job(QObject):
     """Runs `module:function` with JSON arguments, one call at a time; the process stays for the next call.
@@ -64,7 +67,7 @@ class Job(QObject):
     def _worker(self) -> Child:
         if self._child and self._child.process.poll() is not None:
             self.shut_down()
-        self._child = self._child or Child("app.worker")
+        self._child = self._child or Child("app.worker", environment=_REUSE_MEMORY)
         return self._child
 
     def _collect(self) -> None:
