@@ -27,11 +27,9 @@ n170_uv = -45
 
 @pytest.mark.live
 @pytest.mark.timeout(400)
-def test_a_session_goes_from_the_form_to_the_thesis(window, page, wait, qtbot, study, tmp_path):
+def test_a_session_goes_from_the_form_to_the_thesis(window, setup_page, wait, qtbot, study, tmp_path):
     (tmp_path / "short.toml").write_text(PRESET)
-    setup = page("setup")
-    wait(lambda: setup.settings.ready)
-    qtbot.keyClicks(setup.subject, "P01")
+    setup = setup_page
     setup.load_preset(tmp_path / "short.toml")
     wait(lambda: setup.settings.ready)
     qtbot.mouseClick(setup.proceed, Qt.LeftButton)
