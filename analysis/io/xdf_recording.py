@@ -20,7 +20,7 @@ from analysis.io.xdf import XdfFile, XdfStream, read_rows, read_xdf
 from analysis.io.xdf_header import StreamHeader
 from analysis.io.xdf_markers import holds_markers, read_markers
 
-_PRELOAD_VALUES = 20_000_000
+_PRELOAD_VALUES = 4_000_000
 _SIDE_VALUES = 50_000_000
 _BLOCK_VALUES = 200_000  # few enough to be transposed within the cache
 _UNRELATED_CLOCKS_S = 3600.0

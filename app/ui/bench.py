@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PyQt5.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from analysis.pipelines.registry import get_pipeline
-from app.session.events import Alarm, AlarmCleared, Event, Finished, State, StateChanged
+from app.session.events import Alarm, AlarmCleared, Event, Finished, State, StateChanged, TrialsRecorded
 from app.ui import theme
 from app.ui.background import in_background
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from app.session.plan import SessionPlan
 
 _FRAME_MS = 25
+_ENDING_FRAME_MS = 200
 _QUALITY_MS = 1000
 _SETTLING_S = 2.5
 _BUSY = (State.STARTING, State.RUNNING, State.PAUSED, State.STOPPING)
@@ -125,6 +126,8 @@ class Bench(QObject):
                 if state in (State.IDLE, State.FINISHED):
                     self.alarms.clear()
                 self.state_changed.emit()
+            case TrialsRecorded():  # the verdict wants the processor more than the traces do
+                self._frames.setInterval(_ENDING_FRAME_MS)
             case Alarm(key, message):
                 self.alarms[key] = message
             case AlarmCleared(key):
